@@ -2,8 +2,8 @@
 
 import argparse
 
+from framesafe._edges.column_names import TIME_UNITS
 from framesafe.io._formats import NAMES
-from framesafe.io._log.column_names import TIME_UNITS
 
 
 def add_output(parser: argparse.ArgumentParser, default: str = "standard output") -> None:

@@ -1,1 +1,1 @@
-"""What the edges share: optional dependencies, and the names that files give to frames."""
+"""What io and interop share: optional dependencies, names of frames, and columns of tables."""

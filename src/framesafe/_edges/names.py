@@ -1,6 +1,6 @@
-"""From the names in a file to frames."""
+"""The names in a file: the frames that they stand for, and how a message lists them."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from os import PathLike
 from typing import Any, TypeAlias
 
@@ -9,6 +9,8 @@ from framesafe.errors import InvalidTypeError, InvalidValueError
 
 FilePath: TypeAlias = str | PathLike[str]
 FrameNames: TypeAlias = Mapping[str, type[Frame]]
+
+_MAX_LISTED = 40
 
 
 def resolver(
@@ -26,3 +28,10 @@ def resolver(
             )
     given = {name: frame for frame, name in names.items()}
     return lambda name: given.get(name) or Frame.named(name)
+
+
+def listing(names: Collection[str]) -> str:
+    if not names:
+        return "none"
+    shown = ", ".join(f"{name!r:.100}" for name in list(names)[:_MAX_LISTED])
+    return f"{shown} and {len(names) - _MAX_LISTED} more" if len(names) > _MAX_LISTED else shown

@@ -5,6 +5,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from framesafe._edges.attitude_columns import attitude_columns, own_form, rate_columns
+from framesafe._edges.column_names import POSITION, RATE, xyz_names
 from framesafe._engine.arrays import FloatArray
 from framesafe._frame import Frame
 from framesafe._values.geometry.point import Point
@@ -19,8 +21,6 @@ from framesafe._values.motion.wrench import Wrench
 from framesafe._values.rotations.rotation import Rotation
 from framesafe._values.shared.value import Value, describe
 from framesafe.errors import InvalidTypeError
-from framesafe.io._log.attitude_columns import attitude_columns, own_form, rate_columns
-from framesafe.io._log.column_names import POSITION, RATE, xyz_names
 from framesafe.uncertainty import UncertainPoint, UncertainTransform
 
 KINDS = (

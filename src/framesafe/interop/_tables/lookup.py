@@ -7,13 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from framesafe._engine.arrays import FloatArray
-from framesafe._time.stamps import LIMIT_SECONDS
-from framesafe._values.shared import units
-from framesafe._values.shared.inputs import as_floats
-from framesafe._values.shared.unwrapping import unwrapped
-from framesafe.errors import InvalidValueError
-from framesafe.io._log.column_names import (
+from framesafe._edges.column_names import (
     ATTITUDES,
     SCALES,
     TIME_UNITS,
@@ -21,8 +15,14 @@ from framesafe.io._log.column_names import (
     read_name,
     with_bare_quaternion,
 )
-from framesafe.io._log.format import listing
-from framesafe.io._table.dataframes import columns_of
+from framesafe._edges.dataframes import columns_of
+from framesafe._edges.names import listing
+from framesafe._engine.arrays import FloatArray
+from framesafe._time.stamps import LIMIT_SECONDS
+from framesafe._values.shared import units
+from framesafe._values.shared.inputs import as_floats
+from framesafe._values.shared.unwrapping import unwrapped
+from framesafe.errors import InvalidValueError
 
 _UNITS = {"angle": units.ANGLE, "rate": units.RATE, "length": units.LENGTH, "number": units.NO_UNIT}
 # For vectors, which may measure anything. There, a g may as well be a gram or a gauss.

@@ -5,6 +5,9 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Any, get_origin, overload
 
+from framesafe._edges.attitude_columns import make_attitude, own_form
+from framesafe._edges.column_names import ATTITUDES
+from framesafe._edges.dataframes import DataFrame, is_dataframe
 from framesafe._frame import A, B, E, F, Frame, check_frame
 from framesafe._time.series import Series
 from framesafe._values.geometry.point import Point
@@ -25,9 +28,6 @@ from framesafe._values.shared.value import describe
 from framesafe.errors import InvalidTypeError
 from framesafe.interop._tables.kinds import KINDS, MAKERS, PAIR, Source, state_names
 from framesafe.interop._tables.lookup import Lookup
-from framesafe.io._log.attitude_columns import make_attitude, own_form
-from framesafe.io._log.column_names import ATTITUDES
-from framesafe.io._table.dataframes import DataFrame, is_dataframe
 from framesafe.sequences import YPR
 from framesafe.sequences._tag import EulerSequence
 from framesafe.uncertainty import UncertainPoint, UncertainTransform

@@ -5,6 +5,7 @@ from itertools import islice
 
 import numpy as np
 
+from framesafe._edges.names import listing
 from framesafe._engine.arrays import IntArray
 from framesafe._frame import label
 from framesafe._graph.tf import without_slash
@@ -23,7 +24,7 @@ from framesafe.io._bags.topics import (
 from framesafe.io._files.text import BAG_MARKS
 from framesafe.io._files.warnings import warn
 from framesafe.io._log.collector import Collector, Frames
-from framesafe.io._log.format import Format, NotInFile, Reading, choose, listing
+from framesafe.io._log.format import Format, NotInFile, Reading, choose
 from framesafe.io._log.options import Content
 from framesafe.io._log.source import Source
 

@@ -8,10 +8,11 @@ from collections import Counter as Tally
 from collections.abc import Iterator
 from functools import partial
 
+from framesafe._edges.column_names import Column
+from framesafe._edges.names import listing
 from framesafe.io._files.text import Block
 from framesafe.io._files.warnings import warn
-from framesafe.io._log.column_names import Column
-from framesafe.io._log.format import choose, listing
+from framesafe.io._log.format import choose
 from framesafe.io._log.source import Source
 from framesafe.io._table.dialect import Dialect, is_skipped
 from framesafe.io._table.layout import Layout

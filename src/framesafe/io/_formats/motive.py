@@ -7,8 +7,8 @@ its quantity and its axis.
 import re
 from itertools import zip_longest
 
+from framesafe._edges.column_names import Column
 from framesafe.errors import FileFormatError
-from framesafe.io._log.column_names import Column
 from framesafe.io._log.source import Source
 from framesafe.io._table.bodies import body_beside_others
 from framesafe.io._table.dialect import Dialect, is_skipped, split

@@ -7,10 +7,10 @@ The header's stamp is the time of measurement, so it is preferred.
 import re
 from collections.abc import Iterator
 
+from framesafe._edges.column_names import key
 from framesafe.errors import FileFormatError
 from framesafe.io._files.text import Block
 from framesafe.io._files.warnings import warn
-from framesafe.io._log.column_names import key
 from framesafe.io._log.source import Source
 from framesafe.io._table.bodies import rows_of_body
 from framesafe.io._table.dialect import Dialect, is_skipped, split

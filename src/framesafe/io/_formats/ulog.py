@@ -6,7 +6,9 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from framesafe._edges.column_names import POSITION
 from framesafe._edges.extras import needs
+from framesafe._edges.names import listing
 from framesafe._time.series import Series
 from framesafe._time.stamps import LIMIT_SECONDS, to_text
 from framesafe._values.geometry.transform import Transform
@@ -15,8 +17,7 @@ from framesafe.io._files.text import check_size
 from framesafe.io._files.warnings import warn
 from framesafe.io._formats.px4_csv import elements
 from framesafe.io._log.collector import Collector, Frames
-from framesafe.io._log.column_names import POSITION
-from framesafe.io._log.format import Format, NotInFile, Reading, choose, listing, vector_fields
+from framesafe.io._log.format import Format, NotInFile, Reading, choose, vector_fields
 from framesafe.io._log.options import Content
 from framesafe.io._log.source import Source
 

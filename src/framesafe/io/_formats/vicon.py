@@ -9,10 +9,10 @@ from collections import deque
 from collections.abc import Iterator
 from itertools import islice, zip_longest
 
+from framesafe._edges.column_names import Column, read_name
 from framesafe.errors import FileFormatError
 from framesafe.io._files.text import Block
 from framesafe.io._files.warnings import warn
-from framesafe.io._log.column_names import Column, read_name
 from framesafe.io._log.format import NotInFile
 from framesafe.io._log.source import Source
 from framesafe.io._table.bodies import body_beside_others

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from framesafe._edges.attitude_columns import make_attitude
 from framesafe._edges.names import FilePath
 from framesafe._engine.arrays import FloatArray, IntArray
 from framesafe._frame import Frame
@@ -21,7 +22,6 @@ from framesafe._values.shared.value import Value
 from framesafe.errors import FileFormatError, InvalidValueError
 from framesafe.io._files.validity import faulty_rows
 from framesafe.io._files.warnings import warn
-from framesafe.io._log.attitude_columns import make_attitude
 from framesafe.io._log.jumps import describe_restart
 from framesafe.uncertainty import UncertainTransform
 

@@ -4,15 +4,13 @@ from collections.abc import Callable, Collection, Mapping
 from types import MappingProxyType
 from typing import Any, NamedTuple
 
-from framesafe._edges.names import FilePath
+from framesafe._edges.column_names import POSITION
+from framesafe._edges.names import FilePath, listing
 from framesafe._time.series import Series
 from framesafe.errors import FileFormatError
 from framesafe.io._log.collector import Frames
-from framesafe.io._log.column_names import POSITION
 from framesafe.io._log.options import Content
 from framesafe.io._log.source import Source
-
-_LISTED = 40
 
 
 class Reading(NamedTuple):
@@ -43,11 +41,6 @@ class Format(NamedTuple):
 
 class NotInFile(FileFormatError):
     """The file does not have what was asked for, though it may have something else."""
-
-
-def listing(names: Collection[str]) -> str:
-    more = f" and {len(names) - _LISTED} more" * (len(names) > _LISTED)
-    return ", ".join(f"{name!r:.100}" for name in list(names)[:_LISTED]) + more or "none"
 
 
 def choose(path: FilePath, option: str, given: str | None, present: Collection[str]) -> str:

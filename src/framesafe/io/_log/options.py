@@ -5,9 +5,9 @@ from math import inf
 from numbers import Real
 from typing import Literal, NamedTuple, TypeAlias
 
+from framesafe._edges.column_names import TIME_UNITS
 from framesafe._edges.names import FilePath
 from framesafe.errors import InvalidTypeError, InvalidValueError
-from framesafe.io._log.column_names import TIME_UNITS
 
 Columns: TypeAlias = Mapping[str, str | int | None] | Sequence[str]
 # Accelerations are what an accelerometer gives. Vectors are any three columns of a table.

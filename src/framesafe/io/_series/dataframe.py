@@ -3,20 +3,20 @@
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
+from framesafe._edges.column_names import read_name
+from framesafe._edges.dataframes import (
+    UNNAMED_INDEX,
+    Column,
+    DataFrame,
+    columns_of,
+    has_names,
+)
 from framesafe._edges.names import FilePath
 from framesafe._time.stamps import read_times
 from framesafe.errors import FileFormatError, InvalidValueError
 from framesafe.io._files.streams import copied
-from framesafe.io._log.column_names import read_name
 from framesafe.io._log.options import Options
-from framesafe.io._table.dataframes import (
-    UNNAMED_INDEX,
-    Column,
-    DataFrame,
-    as_csv,
-    columns_of,
-    has_names,
-)
+from framesafe.io._table.as_csv import as_csv
 
 _TABLE = "<data frame>"
 _BY_POSITION = ("tum", "kitti")

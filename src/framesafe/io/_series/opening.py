@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from typing import Any
 
+from framesafe._edges.dataframes import is_dataframe
 from framesafe._frame import check_frame
 from framesafe._time.series import Series
 from framesafe._values.shared.inputs import as_floats
@@ -19,7 +20,6 @@ from framesafe.io._log.options import Content, Options
 from framesafe.io._log.source import Paths, Source
 from framesafe.io._series.claims import conflicts
 from framesafe.io._series.dataframe import as_log
-from framesafe.io._table.dataframes import is_dataframe
 
 
 class Log:

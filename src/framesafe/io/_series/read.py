@@ -2,6 +2,7 @@
 
 from typing import Literal
 
+from framesafe._edges.dataframes import DataFrame
 from framesafe._frame import A, B, E, check_frame
 from framesafe._time.series import Series
 from framesafe._values.geometry.transform import Transform
@@ -13,7 +14,6 @@ from framesafe.io._files.streams import File, Files
 from framesafe.io._log.collector import Frames
 from framesafe.io._log.options import Columns, Options
 from framesafe.io._series.opening import read_log
-from framesafe.io._table.dataframes import DataFrame
 from framesafe.uncertainty import UncertainTransform
 
 _Format = Literal[

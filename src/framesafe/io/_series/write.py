@@ -7,6 +7,8 @@ from typing import Any, Literal
 
 import numpy as np
 
+from framesafe._edges.attitude_columns import attitude_columns, own_form, rate_columns
+from framesafe._edges.column_names import POSITION
 from framesafe._edges.names import FilePath
 from framesafe._engine.arrays import FloatArray
 from framesafe._time.series import Series, check_series
@@ -19,8 +21,6 @@ from framesafe._values.shared.value import Value, describe
 from framesafe.errors import InvalidTypeError, InvalidValueError
 from framesafe.io._files.atomic import replacing_all
 from framesafe.io._formats.aem.writer import encode_aem
-from framesafe.io._log.attitude_columns import attitude_columns, own_form, rate_columns
-from framesafe.io._log.column_names import POSITION
 
 _BLOCK = 8192
 _SUFFIXES = {".csv": "csv", ".tum": "tum", ".txt": "tum", ".kitti": "kitti", ".aem": "aem"}

@@ -2,9 +2,10 @@
 
 from collections.abc import Collection, Iterator
 
+from framesafe._edges.names import listing
 from framesafe.io._files.text import Block
 from framesafe.io._files.warnings import warn
-from framesafe.io._log.format import choose, listing
+from framesafe.io._log.format import choose
 from framesafe.io._log.source import Source
 from framesafe.io._table.dialect import Dialect, is_skipped, split
 from framesafe.io._table.layout import RowFilter

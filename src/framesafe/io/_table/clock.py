@@ -7,9 +7,9 @@ from math import isfinite
 from statistics import median_low
 from typing import NamedTuple
 
+from framesafe._edges.column_names import TIME_UNITS, split_unit_of_time
 from framesafe._time.stamps import BILLION, LIMIT_SECONDS
 from framesafe.io._files.warnings import warn
-from framesafe.io._log.column_names import TIME_UNITS, split_unit_of_time
 from framesafe.io._table.columns import Table
 from framesafe.io._table.dates import date_parts
 from framesafe.io._table.numbers import roughly

@@ -3,10 +3,10 @@
 import re
 from collections.abc import Sequence
 
-from framesafe._edges.names import FilePath
+from framesafe._edges.column_names import ROLES, is_called, read_name, with_bare_quaternion
+from framesafe._edges.names import FilePath, listing
 from framesafe.errors import FileFormatError, InvalidValueError
-from framesafe.io._log.column_names import ROLES, is_called, read_name, with_bare_quaternion
-from framesafe.io._log.format import NotInFile, listing
+from framesafe.io._log.format import NotInFile
 from framesafe.io._log.options import Options
 from framesafe.io._table.layout import Layout
 

@@ -3,9 +3,9 @@
 from collections.abc import Collection
 from itertools import islice
 
+from framesafe._edges.column_names import key
 from framesafe.errors import FileFormatError
 from framesafe.io._files.text import check_lengths
-from framesafe.io._log.column_names import key
 from framesafe.io._log.source import HEAD, Source
 from framesafe.io._table.dialect import Dialect, is_row, is_skipped, sniff, split
 from framesafe.io._table.quotes import joined

@@ -5,9 +5,9 @@ from math import inf
 from types import MappingProxyType
 from typing import NamedTuple
 
+from framesafe._edges.column_names import Column, key, read_name, with_bare_quaternion
 from framesafe.errors import FileFormatError
 from framesafe.io._files.text import Block
-from framesafe.io._log.column_names import Column, key, read_name, with_bare_quaternion
 from framesafe.io._log.source import Source
 from framesafe.io._table.dialect import Dialect
 from framesafe.io._table.head import dialect_of

@@ -6,12 +6,13 @@ from itertools import chain, islice
 
 import numpy as np
 
+from framesafe._edges.names import listing
 from framesafe._engine.arrays import IntArray
 from framesafe.errors import FileFormatError
 from framesafe.io._files.text import Block
 from framesafe.io._files.warnings import warn
 from framesafe.io._log.collector import Collector, Frames
-from framesafe.io._log.format import Format, Reading, listing
+from framesafe.io._log.format import Format, Reading
 from framesafe.io._log.options import Content
 from framesafe.io._log.source import Source
 from framesafe.io._table.columns import Table

@@ -2,13 +2,13 @@
 
 import numpy as np
 
+from framesafe._edges.column_names import TIME_UNITS, read_name
 from framesafe._edges.names import FilePath
 from framesafe._engine.arrays import IntArray
 from framesafe._time.stamps import BILLION, LIMIT_SECONDS
 from framesafe.errors import FileFormatError
 from framesafe.io._files.text import read_blocks
 from framesafe.io._files.warnings import warn
-from framesafe.io._log.column_names import TIME_UNITS, read_name
 from framesafe.io._log.jumps import unwrapped
 from framesafe.io._table.clock import Clock, units_in_range
 from framesafe.io._table.dialect import is_skipped

@@ -7,12 +7,12 @@ from framesafe._cli.commands.check.inputs import Inputs, finite, parse_axes
 from framesafe._cli.commands.check.remedy import remedy
 from framesafe._cli.console import emit_lines, printable, say
 from framesafe._cli.options import add_log_options, add_skip_invalid
+from framesafe._edges.column_names import TIME_UNITS
 from framesafe.diagnostics import Diagnosis
 from framesafe.diagnostics._diagnosis import diagnose_with
 from framesafe.diagnostics._explanation import LATENCY
 from framesafe.diagnostics._report import report
 from framesafe.io._formats import NAMES
-from framesafe.io._log.column_names import TIME_UNITS
 
 SUMMARY = "a test of a log's labels against its gyro and accelerometer"
 EXAMPLES = [

@@ -6,12 +6,12 @@ from collections.abc import Iterator
 import numpy as np
 
 from framesafe._cli.commands.check.inputs import Inputs
+from framesafe._edges.column_names import ATTITUDES, TIME_UNITS
 from framesafe._engine.arrays import FloatArray
 from framesafe.diagnostics._advice import axes_with_up, python, seconds
 from framesafe.diagnostics._axes import SAME, Axes
 from framesafe.diagnostics._explanation import Explanation
 from framesafe.diagnostics._readings import Reading
-from framesafe.io._log.column_names import ATTITUDES, TIME_UNITS
 from framesafe.io._log.options import Content
 
 

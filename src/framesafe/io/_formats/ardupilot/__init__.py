@@ -4,13 +4,14 @@ import re
 
 import numpy as np
 
+from framesafe._edges.column_names import POSITION
+from framesafe._edges.names import listing
 from framesafe._engine.arrays import FloatArray
 from framesafe._time.stamps import LIMIT_SECONDS
 from framesafe.errors import FileFormatError, InvalidValueError
 from framesafe.io._formats.ardupilot.dataflash import MAGIC, read_messages
 from framesafe.io._log.collector import Collector, Frames
-from framesafe.io._log.column_names import POSITION
-from framesafe.io._log.format import Format, NotInFile, Reading, choose, listing, vector_fields
+from framesafe.io._log.format import Format, NotInFile, Reading, choose, vector_fields
 from framesafe.io._log.options import Content
 from framesafe.io._log.source import Source
 

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from framesafe._edges.column_names import ATTITUDES, RATE
 from framesafe._engine.arrays import FloatArray
 from framesafe._frame import Frame
 from framesafe._values.motion.angular_velocity import AngularVelocity
@@ -12,7 +13,6 @@ from framesafe._values.rotations.rodrigues import ModifiedRodrigues
 from framesafe._values.rotations.rotation import Rotation
 from framesafe._values.rotations.rotation_vector import RotationVector
 from framesafe._values.shared.value import Value
-from framesafe.io._log.column_names import ATTITUDES, RATE
 from framesafe.sequences import RPY
 from framesafe.sequences._tag import BY_NAME
 
