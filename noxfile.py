@@ -1,4 +1,4 @@
-"""`nox` runs every check. `nox --list` shows the other sessions."""
+"""`nox` runs lint, types and the tests. `nox --list` shows the other sessions."""
 
 import os
 import shutil
@@ -9,7 +9,7 @@ import nox
 
 nox.needs_version = ">=2026.10.20"
 nox.options.default_venv_backend = "uv|virtualenv"
-nox.options.sessions = ["installed", "lint", "types", "docs", "tests", "oldest", "newest"]
+nox.options.sessions = ["lint", "types", "tests"]
 nox.options.parallel = 2
 
 ROOT = Path(__file__).parent
@@ -115,10 +115,10 @@ def installed(session):
     folder = build(session)
     shutil.copy(ROOT / "docs/examples/drone_camera.py", folder)
     session.chdir(folder)
-    for source in (
-        *map(str, folder.glob("*.whl")),
-        *[f"git+{ROOT.as_uri()}"] * (ROOT / ".git").exists(),
-    ):
+    sources = [str(wheel) for wheel in folder.glob("*.whl")]
+    if (ROOT / ".git").exists():
+        sources.append(f"git+{ROOT.as_uri()}")
+    for source in sources:
         install(session, "--force-reinstall", source, extension="never")
         expect_path(session, compiled=source.endswith(".whl"))
         session.run("python", "drone_camera.py", silent=True)

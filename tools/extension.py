@@ -59,7 +59,7 @@ def compile_into(folder, in_place=False):
             super().build_extension(extension)
 
     # In a process of its own, so that its stand-in for the package cannot meet the real one.
-    subprocess.run([sys.executable, "-B", __file__, folder, "1" * in_place], check=True)
+    subprocess.run([sys.executable, "-B", __file__, folder, "1" if in_place else ""], check=True)
     command = Build(Distribution({"ext_modules": [Extension("_native", [])]}))
     command.build_lib = command.build_temp = str(folder)
     command.force = True
