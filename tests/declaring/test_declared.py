@@ -11,6 +11,7 @@ import pytest
 
 import framesafe
 from framesafe import FrameGraph, FrameMismatchError, Matrix, Point, Quaternion, Transform, Vector
+from framesafe._declaring.declared import is_outdated
 from framesafe.errors import InvalidTypeError, InvalidValueError, UnavailableAttributeError
 from framesafe.interop import to_dict
 
@@ -82,7 +83,21 @@ def test_a_frame_inside_a_class_is_kept_apart_from_others_of_its_name(run):
 )
 def test_classes_made_in_a_loop_or_a_function_stay_distinct(run, cell, declaration):
     cell = "made = []\n" + cell.format(indent(declaration + "made.append(World)\n", "    "))
-    assert len({run(declaration), *run(cell, "made"), *run(cell, "made")}) == 5
+    made = [*run(cell, "made"), *run(cell, "made")]
+    assert len({*made, run(declaration)}) == 5
+    assert not any(map(is_outdated, made))
+
+
+def test_only_the_first_pass_of_a_loop_can_give_an_earlier_frame(run):
+    earlier = run(WORLD)
+    cell = f"made = []\nfor _ in 'abc':\n    {WORLD}    made.append(World)"
+    made = [*run(cell, "made"), *run(cell, "made")]
+    assert made[0] is earlier
+    assert len(set(made)) == 6
+
+
+def test_a_function_never_gives_an_earlier_frame(run):
+    assert run(WORLD) is not run(f"def make():\n    {WORLD}    return World", "make()")
 
 
 @pytest.mark.parametrize("maker", ["type", "type(Frame)"])

@@ -7,14 +7,10 @@ from collections.abc import Hashable
 from pickle import PicklingError
 from types import GetSetDescriptorType, MemberDescriptorType
 from typing import Any, TypeVar
-from weakref import WeakKeyDictionary
 
-from framesafe._declaring.ledger import History, locate
+from framesafe._declaring.history import history_of, of_class
 
 T = TypeVar("T", bound="Declared")
-
-# Not on the classes, whose attributes cloudpickle copies.
-_histories: WeakKeyDictionary[type, History] = WeakKeyDictionary()
 
 
 class _Body(dict[str, Any]):
@@ -40,15 +36,13 @@ class Declared(type):
         new = super().__new__(cls, name, bases, whole, **keywords)
         if type(body) is not _Body or not any(isinstance(base, Declared) for base in bases):
             return new
-        found = locate(caller, new.__qualname__)
-        if found is None:
+        history = history_of(caller, new.__qualname__)
+        base_names = tuple([(base.__module__, base.__qualname__) for base in bases])
+        if not history or not (key := history.key(caller, (id(cls), base_names, new._meaning()))):
             return new
-        history, site = found
-        lineage = tuple([(base.__module__, base.__qualname__) for base in bases])
-        key = history.key(site, (id(cls), lineage, new._meaning()))
         old = history.classes.get(key)
         kept = old if isinstance(old, cls) and _renew(old, new, body) else new
-        history.classes[key], _histories[kept] = kept, history
+        history.classes[key], of_class[kept] = kept, history
         history.current.add(kept)
         return kept
 
@@ -99,7 +93,7 @@ def _renew(old: Declared, new: Declared, body: dict[str, Any]) -> bool:
 
 def is_outdated(cls: type) -> bool:
     """Whether a later cell or load has declared something else under the name of `cls`."""
-    return cls in _histories and cls not in _histories[cls].current
+    return cls in of_class and cls not in of_class[cls].current
 
 
 def redeclared(cls: type) -> str:
@@ -107,7 +101,7 @@ def redeclared(cls: type) -> str:
     if not isinstance(cls, Declared) or not is_outdated(cls):
         return ""
     was, change = cls._summary(), ""
-    for latest in _histories[cls].current:
+    for latest in of_class[cls].current:
         if isinstance(latest, Declared) and latest._summary() != was:
             change = f": it had {was}, and now has {latest._summary()}"
     return (
