@@ -20,11 +20,9 @@ POSES = Series([0, 1, 2], pose((3,)))
 NOBODY = 65534
 
 
-@pytest.fixture(params=["linked", "copied"])
-def folder(request, monkeypatch):
-    """A folder that any user can reach, with and without Linux's nameless files."""
-    if request.param == "copied":
-        monkeypatch.setattr(sys, "platform", "darwin")
+@pytest.fixture
+def folder():
+    """A folder that any user can reach."""
     with tempfile.TemporaryDirectory() as name:
         os.chmod(name, 0o777)
         yield Path(name)
@@ -59,13 +57,8 @@ NEW = ["0.000000000", "1.000000000", "2.000000000"]
 
 
 @pytest.mark.parametrize("failing", [1, 2])
-@pytest.mark.parametrize("has_second_name", [False, True])
-def test_a_failure_at_either_last_flush_keeps_both_old_files(
-    folder, monkeypatch, failing, has_second_name
-):
+def test_a_failure_at_either_last_flush_keeps_both_old_files(folder, monkeypatch, failing):
     path, times, calls = old(folder / "a.kitti"), old(folder / "times"), []
-    if has_second_name:
-        os.link(path, folder / "b.kitti")
     before = contents(folder)
 
     def fsync(descriptor):
@@ -111,25 +104,29 @@ def test_a_read_only_file_is_refused(folder):
     assert contents(folder) == {"a.tum": "old"}
 
 
-def test_a_read_only_folder_allows_an_old_file_and_no_new_one(folder):
-    path = old(folder / "a.tum")
+@pytest.mark.parametrize("name", ["a.tum", "new.tum"])
+def test_a_closed_folder_is_refused_at_once_even_on_windows(folder, monkeypatch, name):
+    """There, `os.access` calls every folder writable, so `tempfile` tries names for ever."""
+    path, tries = str(folder / name), iter(range(100))
+    old(folder / "a.tum")
     folder.chmod(0o555)
-    with unprivileged():
-        write(path, POSES)
-        with pytest.raises(PermissionError, match=r"b\.tum"):
-            write(folder / "b.tum", POSES)
-    assert (rows(path), os.listdir(folder)) == (NEW, ["a.tum"])
+    with monkeypatch.context() as windows, unprivileged():
+        windows.setattr(os, "name", "nt")
+        windows.setattr(os, "access", lambda *_: next(tries) >= 0)
+        with pytest.raises(PermissionError, match=name):
+            write(path, POSES, format="tum")
+    assert contents(folder) == {"a.tum": "old"}
 
 
 @pytest.mark.skipif(os.name != "posix" or os.geteuid() != 0, reason="only root gives files away")
-def test_the_owner_stays_whoever_writes(folder):
+def test_the_mode_stays_and_so_does_the_owner_if_root_writes(folder):
     theirs, ours = old(folder / "a.tum", 0o640), old(folder / "b.tum", text="old\n" * 1000)
     os.chown(theirs, NOBODY, NOBODY)
     write(theirs, POSES)
     with unprivileged():
         write(ours, POSES)
     found = [(s.st_uid, s.st_gid, stat.S_IMODE(s.st_mode)) for s in map(os.stat, (theirs, ours))]
-    assert found == [(NOBODY, NOBODY, 0o640), (0, 0, 0o666)]
+    assert found == [(NOBODY, NOBODY, 0o640), (NOBODY, 0, 0o666)]
     assert (rows(theirs), rows(ours), len(os.listdir(folder))) == (NEW, NEW, 2)
 
 
@@ -142,36 +139,53 @@ def test_a_new_file_gets_the_usual_mode_and_an_old_one_a_new_time(folder):
     assert (folder / "a.tum").stat().st_mtime > 1e9
 
 
-def test_every_name_of_a_file_sees_the_new_content(folder):
+def test_another_hard_link_keeps_the_old_content(folder):
     os.link(old(folder / "a.tum"), folder / "b.tum")
-    write(folder / "a.tum", POSES)
-    assert rows(folder / "b.tum") == NEW
     with pytest.raises(InvalidValueError, match="another file"):
         write(folder / "a.tum", POSES, times=folder / "b.tum")
+    write(folder / "a.tum", POSES)
+    assert (rows(folder / "a.tum"), rows(folder / "b.tum")) == (NEW, ["old"])
 
 
-def test_a_file_that_cannot_be_renamed_over_is_written_in_place(folder, monkeypatch):
+def test_a_file_that_cannot_be_renamed_over_is_kept(folder, monkeypatch):
     def busy(source, target):
         raise OSError(errno.EBUSY, "Device or resource busy")
 
     monkeypatch.setattr(os, "replace", busy)
-    write(old(folder / "a.tum"), POSES)
-    assert (rows(folder / "a.tum"), os.listdir(folder)) == (NEW, ["a.tum"])
+    with pytest.raises(OSError, match=r"busy.*a\.tum"):
+        write(old(folder / "a.tum"), POSES)
+    assert contents(folder) == {"a.tum": "old"}
 
 
-TERMINATED = """
-import os, signal, sys
-from framesafe.io._files.atomic import replacing_all
-def end(*_): os.kill(os.getpid(), signal.SIGTERM)
-os.fsync = end
-with replacing_all(["a", "b"]) as files:
-    for file in files: file.write(b"new")
-    if sys.argv[1] == "writing": end()
+SIGNALLED = """
+import faulthandler, os, signal, sys
+from framesafe.io import read_poses, write
+from framesafe.frames import ENU, FLU
+poses = read_poses("a.tum", of=FLU, relative_to=ENU)
+def terminate(*_): os.kill(os.getpid(), signal.SIGTERM)
+if sys.argv[1] == "handled":
+    faulthandler.register(signal.SIGTERM)
+else:
+    os.fsync = terminate
+write("b.tum", poses)
+terminate()
 """
 
 
-@pytest.mark.parametrize(("moment", "text"), [("writing", "old"), ("renaming", "new")])
-def test_sigterm_leaves_no_draft_and_no_mix_of_old_and_new(tmp_path, moment, text):
-    old(tmp_path / "a"), old(tmp_path / "b")
-    result = subprocess.run([sys.executable, "-c", TERMINATED, moment], cwd=tmp_path)
-    assert (result.returncode, contents(tmp_path)) == (-signal.SIGTERM, {"a": text, "b": text})
+def signalled(folder, how):
+    write(folder / "a.tum", POSES)
+    old(folder / "b.tum")
+    command = [sys.executable, "-c", SIGNALLED, how]
+    return subprocess.run(command, cwd=folder, capture_output=True, text=True)
+
+
+def test_a_signal_handler_that_was_set_from_c_survives(tmp_path):
+    result = signalled(tmp_path, "handled")
+    assert (result.returncode, rows(tmp_path / "b.tum")) == (0, NEW)
+    assert "most recent call first" in result.stderr
+
+
+def test_a_kill_keeps_the_old_file_and_leaves_a_draft(tmp_path):
+    assert signalled(tmp_path, "killed").returncode == -signal.SIGTERM
+    assert rows(tmp_path / "b.tum") == ["old"]
+    assert len(list(tmp_path.glob(".framesafe-*.tmp"))) == 1

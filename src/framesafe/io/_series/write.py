@@ -109,7 +109,7 @@ def write(
     `.txt`. CSV keeps the representation, with angles in radians unless `degrees`. KITTI has no
     column for the times: `times` names a file to write them to. Only an AEM records the frames;
     `metadata` gives its keywords, such as `{"OBJECT_NAME": "MMS", "TIME_SYSTEM": "TAI"}`.
-    If the write fails, the files that were there stay whole.
+    If the write fails, the old files stay whole. A killed process may leave a draft beside them.
     """
     check_series(series, (Rotation, Transform, AngularVelocity), "series")
     chosen = format or format_for(path)
