@@ -2,6 +2,7 @@
 
 import shutil
 import struct
+import tempfile
 import warnings
 
 import numpy as np
@@ -116,6 +117,24 @@ def test_the_whole_chunks_of_a_cut_mcap_file_are_read_by_following_the_hint(tmp_
         with pytest.warns(DataWarning) as caught:
             assert positions(path, skip_invalid=True) == list(range(20 if padding else 19))
         assert "cut short" in str(caught[-1].message)
+
+
+def test_a_cut_mcap_file_is_left_as_it_is_and_its_copy_is_deleted(tmp_path, monkeypatch):
+    file = only_file(tf_bag(tmp_path / "run", "MCAP"))
+    file.write_bytes(content := chunked(file.read_bytes()))
+    (tmp_path / "temporary").mkdir()
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path / "temporary"))
+    with pytest.warns(DataWarning, match="cut short"):
+        assert positions(file, skip_invalid=True) == [0, 1, 2]
+    assert (file.read_bytes(), list((tmp_path / "temporary").iterdir())) == (content, [])
+
+
+def test_a_cut_mcap_file_with_messages_out_of_order_is_refused(tmp_path):
+    file = only_file(tf_bag(tmp_path / "run", "MCAP"))
+    second, early = (struct.pack("<Q", seconds * 10**9) for seconds in (101, 99))
+    file.write_bytes(chunked(file.read_bytes()).replace(second, early))
+    with pytest.warns(DataWarning), pytest.raises(FileFormatError, match="order"):
+        read_bag(file, skip_invalid=True)
 
 
 def test_a_real_mcap_file_without_its_last_tenth(data, tmp_path):

@@ -4,6 +4,7 @@ Only the types of those topics are ever parsed, so a broken definition elsewhere
 """
 
 import re
+import shutil
 from collections import Counter
 from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
@@ -12,6 +13,7 @@ from heapq import merge
 from operator import itemgetter
 from os import PathLike
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any, NamedTuple
 
 from framesafe._edges.extras import needs
@@ -23,6 +25,8 @@ from framesafe.io._files.text import BAG_MARKS, Progress
 from framesafe.io._files.warnings import warn
 
 _ROS1, _MCAP, _SQLITE = BAG_MARKS
+# rosbags chooses its reader for a ROS 2 file by the suffix.
+_SUFFIXES = {_MCAP: ".mcap", _SQLITE: ".db3"}
 TF_TYPES = "tf2_msgs/msg/TFMessage", "tf/msg/tfMessage"
 _SALVAGE = "To read what is whole, pass skip_invalid=True"
 
@@ -133,12 +137,16 @@ def is_bag(path: FilePath) -> bool:
     return _mark(path) is not None
 
 
-def _open_file(path: FilePath, stack: ExitStack, salvage: bool) -> _Part:
-    from rosbags.rosbag1 import Reader
-    from rosbags.rosbag2.storage_mcap import McapReader
-    from rosbags.rosbag2.storage_sqlite3 import Sqlite3Reader
+def _copy(file: Path, suffix: str, stack: ExitStack) -> Path:
+    """A temporary copy with that suffix, which is deleted with `stack`."""
+    folder = stack.enter_context(TemporaryDirectory(prefix="framesafe-"))
+    return shutil.copyfile(file, Path(folder, f"bag{suffix}"))
 
-    file: Any = Path(path)  # rosbags takes whatever can be opened
+
+def _open_file(path: FilePath, stack: ExitStack, salvage: bool) -> _Part:
+    from rosbags import rosbag1, rosbag2
+
+    file = Path(path)
     mark = _mark(file)
     if mark is None:
         cause = "no ROS 1 bag, MCAP or sqlite3 file" if file.is_file() else "a pipe, not a file"
@@ -148,14 +156,17 @@ def _open_file(path: FilePath, stack: ExitStack, salvage: bool) -> _Part:
         if not salvage:
             raise FileFormatError(path, f"cannot be read as a ROS bag: {cause}. {_SALVAGE}")
         warn(path, f"{cause}; its last {file.stat().st_size - length} bytes are left out")
-        file = mcap.Mended(file, length)
+        file = _copy(file, _SUFFIXES[mark], stack)
+        with open(file, "ab") as copy:
+            copy.truncate(length)
+            copy.write(mcap.ENDING)
+    elif mark != _ROS1 and file.suffix != _SUFFIXES[mark]:
+        file = _copy(file, _SUFFIXES[mark], stack)
     with _blaming(path):
-        reader: Any = {_ROS1: Reader, _MCAP: McapReader, _SQLITE: Sqlite3Reader}[mark](file)
+        reader = rosbag1.Reader(file) if mark == _ROS1 else rosbag2.Reader(file)
         reader.open()
         stack.callback(reader.close)
-    # Without an index, `messages` would refuse those that were received out of order.
-    messages = reader.messages_scan if mark == _MCAP and not reader.chunks else reader.messages
-    return _Part(path, reader.connections, messages, mark == _ROS1)
+    return _Part(path, reader.connections, reader.messages, mark == _ROS1)
 
 
 def _open_folder(path: FilePath, stack: ExitStack, salvage: bool) -> list[_Part]:

@@ -38,9 +38,11 @@ def _document(path: FilePath, lines: list[str]) -> "Node | None":
 
 
 def _items(path: FilePath, node: "Node | None") -> dict[str, tuple[Entry, "Node"]]:
+    from yaml import MappingNode, ScalarNode
+
     items: dict[str, tuple[Entry, Node]] = {}
-    for key, value in node.value if node and _is(node, "mapping") else ():
-        if _is(key, "scalar"):
+    for key, value in node.value if isinstance(node, MappingNode) else ():
+        if isinstance(key, ScalarNode):
             entry = Entry(path, key.start_mark.line + 1, key.value)
             if key.value in items and (key.value[:2] == "T_" or _SENSOR.fullmatch(key.value)):
                 raise entry.fault("is given twice")
@@ -48,17 +50,17 @@ def _items(path: FilePath, node: "Node | None") -> dict[str, tuple[Entry, "Node"
     return items
 
 
-def _is(node: "Node", kind: str) -> bool:
-    return getattr(node, "id", None) == kind
-
-
 def _extrinsic(entry: Entry, node: "Node", source: str, target: str) -> Extrinsic:
     """From four rows, or from 16 numbers, which OpenCV puts under `data`."""
+    from yaml import ScalarNode, SequenceNode
+
     _, node = _items(entry.path, node).get("data", (entry, node))
-    cells = node.value if _is(node, "sequence") else []
-    if len(cells) == 4 and all(_is(row, "sequence") and len(row.value) == 4 for row in cells):
+    cells = node.value if isinstance(node, SequenceNode) else []
+    if len(cells) == 4 and all(
+        isinstance(row, SequenceNode) and len(row.value) == 4 for row in cells
+    ):
         cells = [cell for row in cells for cell in row.value]
-    if len(cells) != 16 or not all(_is(cell, "scalar") for cell in cells):
+    if len(cells) != 16 or not all(isinstance(cell, ScalarNode) for cell in cells):
         raise entry.fault("must be four rows of four numbers")
     matrix = entry._replace(words=[cell.value for cell in cells]).numbers(4, 4)
     return Extrinsic(entry, source, target, matrix, is_upward=target == "imu")
