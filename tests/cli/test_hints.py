@@ -1,7 +1,10 @@
 """Each hint is followed as it is written, in Python and in the command."""
 
+import ast
+import pickle
 import re
 import shlex
+from pathlib import Path
 
 import pytest
 from support import WB
@@ -20,8 +23,10 @@ from support.logs import (
     rows,
 )
 
+import framesafe.io
+from framesafe import Quaternion
 from framesafe._cli.main import main
-from framesafe.errors import FileFormatError
+from framesafe.errors import FileFormatError, InvalidRotationError
 from framesafe.io import read_attitudes, read_poses
 
 Q = "qw,qx,qy,qz"
@@ -190,3 +195,71 @@ def test_rates_never_stand_in_for_attitudes_in_silence(cli):
     text = table("t,q0,q1,q2,q3,gx (dps),gy (dps),gz (dps)", lambda n: (n / 100, WXYZ, GYRO))
     assert "these are gyro rates, as no attitudes were found; --to wxyz will" in cli(text)
     assert "--columns 'qw=q0,qx=q1,qy=q2,qz=q3'" in cli(text, "--to wxyz", status=1)
+
+
+LIKE_OPTIONS = ["degrees=30.csv", "skip_invalid=True", "use read_bag", "columns={}", "rate= 5"]
+
+
+@pytest.mark.parametrize("name", LIKE_OPTIONS)
+def test_the_name_of_a_file_is_never_rewritten(capsys, tmp_path, monkeypatch, name):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / name).write_text(f"t,{Q}\n0,0,0,0,0\n" + rows(lambda n: (n / 100, WXYZ)))
+    for flags, status, start, end in (
+        ([], 1, f"error: {name}, line 2: ", "pass --skip-invalid"),
+        (["--topic", "a"], 1, f"error: {name} was taken", "--topic does not apply: leave it out"),
+        (["--skip-invalid"], 0, f"warning: {name}: skipped", "is no rotation"),
+    ):
+        assert main(["convert", name, *flags]) == status
+        line = capsys.readouterr().err.splitlines()[0]
+        assert line.startswith(f"framesafe: {start}")
+        assert line.endswith(end)
+
+
+@pytest.mark.parametrize("name", LIKE_OPTIONS)
+def test_text_from_a_file_or_a_flag_is_never_rewritten(cli, name):
+    error = cli(table(f"t,a,b,{name}", lambda n: (n / 100, 1, 2, 3)), status=1)
+    assert "pass --columns for" in error
+    assert error.endswith(f"The columns are 't', 'a', 'b', {name!r}\n")
+    error = cli(motive(other=True), f"--body '{name}'", status=1)
+    assert f"there is no body {name!r}: pass --body with" in error
+
+
+def test_a_reader_quotes_a_constructor_without_its_advice(cli):
+    text = f"t,{Q}\n0,2,0,0,0\n" + rows(lambda n: (n / 100, WXYZ))
+    assert "is 1 from 1. To drop such rows, pass --skip-invalid" in cli(text, status=1)
+    assert error_of().endswith("is 1 from 1. To drop such rows, pass skip_invalid=True")
+
+
+def test_an_error_with_a_remedy_pickles_as_plain_text(cli):
+    cli(motive(other=True), status=1)
+    with pytest.raises(FileFormatError, match="pass body=") as of_file:
+        read_attitudes("log", **WB)
+    with pytest.raises(InvalidRotationError, match="pass normalize=True") as of_value:
+        Quaternion(wxyz=[2, 0, 0, 0], **WB)
+    for error in (of_file.value, of_value.value):
+        for protocol in range(pickle.HIGHEST_PROTOCOL + 1):
+            stored = pickle.dumps(error, protocol)
+            copy = pickle.loads(stored)
+            assert (repr(copy), str(copy), vars(copy)) == (repr(error), str(error), vars(error))
+            assert b"_remedies" not in stored
+
+
+def test_the_options_that_a_message_names_are_data_and_not_text():
+    """As text, they would reach the command line as keyword arguments."""
+    option = re.compile(
+        r"\b(body|columns|degrees|format|metadata|normalize|rate|skip_invalid|time_unit|times|topic)="
+    )
+    found = []
+    for path in sorted(Path(framesafe.io.__file__).parent.rglob("*.py")):
+        nodes = list(ast.walk(ast.parse(path.read_text("utf-8"))))
+        docstrings = [node.value for node in nodes if isinstance(node, ast.Expr)]
+        texts = [str(n.value) for n in nodes if isinstance(n, ast.Constant) and n not in docstrings]
+        found += [(path.name, match[1]) for match in map(option.search, texts) if match]
+    # The command cannot cause these errors.
+    assert sorted(found) == [
+        ("format.py", "columns"),
+        ("opening.py", "rate"),
+        ("options.py", "columns"),
+        ("write.py", "format"),
+        ("write.py", "times"),
+    ]

@@ -1,28 +1,36 @@
-"""The library's messages name keyword arguments. For the command, they must name flags."""
+"""Shows an error or a warning with the command's flags in place of keyword arguments."""
 
-import re
+from collections.abc import Mapping
 
-_FLAGS = (
-    (r"pass degrees=True or degrees=False", "pass --angle-unit deg or rad"),
-    (r"\b(format|time_unit|topic|body)='([^' ]+)'", r"\1= \2"),
-    (r"skip_invalid=True", "--skip-invalid"),
-    (r"normalize=True", "--normalize"),
-    (r"\btime_unit=", "--time-unit"),
-    (r"\bdegrees=", "--angle-unit"),
-    (r"\b(columns|format|times|topic|body|rate|metadata)=(?![^\s,;:.)])", r"--\1"),
-    (r"use read_(bag|urdf|calibration)", "use `framesafe tree`"),
-)
-_COLUMNS = re.compile(r"columns=\{([^{}]*)\}")
-_ROLE = re.compile(r"'(\w+)': (?:'([^']*)'|(\d+)|None)")
+from framesafe._remedies import GraphReader, Message, Option, message_of
+from framesafe.errors import FileFormatError
 
 
-def _columns(match: re.Match[str]) -> str:
-    roles = (f"{role}={name or place}" for role, name, place in _ROLE.findall(match[1]))
-    return f"--columns '{','.join(roles)}'"
+def in_flags(error: object, flags: Mapping[str, str] | None = None) -> str:
+    """The option `time_unit` becomes --time-unit, unless `flags` has another flag for it."""
+    flags = {"degrees": "--angle-unit", **(flags or {})}
+    if isinstance(error, FileFormatError):
+        return str(FileFormatError(error.path, _worded(error.cause, flags), error.line))
+    return _worded(message_of(error) if isinstance(error, Exception) else str(error), flags)
 
 
-def in_flags(message: object) -> str:
-    text = str(message)
-    for pattern, flag in _FLAGS:
-        text = re.sub(pattern, flag, text)
-    return _COLUMNS.sub(_columns, text)
+def _worded(part: str | Option | GraphReader, flags: Mapping[str, str]) -> str:
+    if isinstance(part, Message):
+        return "".join(_worded(inner, flags) for inner in part.parts)
+    if isinstance(part, GraphReader):
+        return "`framesafe tree`"
+    if isinstance(part, Option):
+        flag = flags.get(part.name, f"--{part.name.replace('_', '-')}")
+        values = " or ".join(_as_typed(part.name, value) for value in part.values)
+        return f"{flag} {values}" if values else flag
+    return part
+
+
+def _as_typed(option: str, value: object) -> str:
+    """What follows the flag on the command line."""
+    if option == "degrees":
+        return "deg" if value else "rad"
+    if isinstance(value, dict):
+        roles = (f"{role}={'' if column is None else column}" for role, column in value.items())
+        return f"'{','.join(roles)}'"
+    return "" if value is True else str(value)

@@ -7,6 +7,7 @@ from typing import Any
 
 from framesafe._cli.console import printable, reading, say
 from framesafe._frame import Frame, FrameType
+from framesafe._remedies import Message
 from framesafe._time.series import Series
 from framesafe._values.geometry.point import Point
 from framesafe._values.geometry.transform import Transform
@@ -108,7 +109,7 @@ def _first_found(path: str, log: Log, wanted: Sequence[Content], frames: Frames)
         return found.series
     if "attitudes" not in lacks:
         raise lacks[wanted[0]]
-    raise FileFormatError(path, f"no attitudes were found: {lacks['attitudes'].cause}")
+    raise FileFormatError(path, Message("no attitudes were found: ", lacks["attitudes"].cause))
 
 
 def load(options: Namespace, allowed: Collection[Content]) -> Series[Any]:

@@ -3,6 +3,7 @@
 from framesafe._engine.arrays import Data, at_index, item_at
 from framesafe._engine.dispatch import attempt, first_refused, run
 from framesafe._kernels import dual, quaternion, rigid
+from framesafe._remedies import NORMALIZE, Advice, Message
 from framesafe._values.rotations.quaternion import unit_wxyz
 from framesafe._values.shared.inputs import require
 from framesafe.errors import InvalidRotationError
@@ -18,9 +19,11 @@ def pose_numbers(raw: Data, order: str, normalize: bool) -> Data:
     p = require(dual.shift, complaint, q, real, rest, error=InvalidRotationError)
     if not normalize and attempt(dual.pure, p) is None:
         index = first_refused(dual.pure, p)
-        raise InvalidRotationError(
+        cause = (
             f"the dual quaternion {order}={list(item_at(raw, index))}{at_index(index)} is no pose: "
             f"the scalar product of its two parts is {item_at(p, index)[0] / 2:.3g}, not 0. The "
-            "real part must come first. To drop that product, pass normalize=True"
+            "real part must come first"
         )
+        advice = Advice(". To drop that product, pass ", NORMALIZE)
+        raise InvalidRotationError(Message(cause, advice))
     return run(rigid.join, q, p[1:])

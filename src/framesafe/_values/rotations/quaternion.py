@@ -14,6 +14,7 @@ from framesafe._engine.arrays import Data, at_index, item_at
 from framesafe._engine.dispatch import attempt, first_refused, run
 from framesafe._frame import A, B, C, D, check_frame
 from framesafe._kernels import quaternion, vector
+from framesafe._remedies import NORMALIZE, Advice, Message
 from framesafe._values.geometry.vector import Vector
 from framesafe._values.rotations import davenport
 from framesafe._values.rotations.number import QuaternionNumber
@@ -34,17 +35,20 @@ def unit_wxyz(raw: Data, order: str, normalize: bool, what: str = "the quaternio
         return data
     index = first_refused(kernel, raw)
     numbers = item_at(raw, index)
+    advice = ""
     if not all(map(isfinite, numbers)):
         fault = "is not finite"
     elif not any(numbers):
         fault = "is zero, which is no rotation"
     else:
         length = hypot(*numbers)
-        fault = (
-            f"has length {length:.6g}, which is {abs(length - 1):.3g} from 1; rounded data is "
-            f"within {quaternion.ROUNDING}. If the length has no meaning, pass normalize=True"
+        fault = f"has length {length:.6g}, which is {abs(length - 1):.3g} from 1"
+        advice = Advice(
+            f"; rounded data is within {quaternion.ROUNDING}. If the length has no meaning, pass ",
+            NORMALIZE,
         )
-    raise InvalidRotationError(f"{what} {order}={list(numbers)}{at_index(index)} {fault}")
+    cause = f"{what} {order}={list(numbers)}{at_index(index)} {fault}"
+    raise InvalidRotationError(Message(cause, advice))
 
 
 @final

@@ -18,6 +18,7 @@ from framesafe._engine.arrays import (
 from framesafe._engine.dispatch import attempt, first_refused
 from framesafe._kernels import matrix
 from framesafe._kernels.quaternion import ROUNDING
+from framesafe._remedies import NORMALIZE, Advice, Message
 from framesafe.errors import InvalidRotationError
 
 # Below this ratio of singular values, rounding decides which rotation is nearest.
@@ -50,12 +51,13 @@ def _decompose(matrices: FloatArray) -> tuple[FloatArray, FloatArray, np.ndarray
 def _refusal(raw: Data, index: Shape) -> InvalidRotationError:
     entries = item_at(raw, index)
     rows = export(entries, (3, 3))
+    advice = ""
     if not all(map(isfinite, entries)):
         fault = "is not finite"
     elif _decompose(rows)[2]:
-        fault = (
-            f"is not orthonormal: R R^T - I has an entry of {matrix.defect(entries):.3g}; rounded "
-            f"data is within {ROUNDING}. For the nearest rotation, pass normalize=True"
+        fault = f"is not orthonormal: R R^T - I has an entry of {matrix.defect(entries):.3g}"
+        advice = Advice(
+            f"; rounded data is within {ROUNDING}. For the nearest rotation, pass ", NORMALIZE
         )
     elif _decompose(-rows)[2]:
         fault = (
@@ -64,4 +66,5 @@ def _refusal(raw: Data, index: Shape) -> InvalidRotationError:
         )
     else:
         fault = "is singular, so no rotation is nearest to it"
-    return InvalidRotationError(f"the matrix {rows.tolist()}{at_index(index)} {fault}")
+    cause = f"the matrix {rows.tolist()}{at_index(index)} {fault}"
+    return InvalidRotationError(Message(cause, advice))

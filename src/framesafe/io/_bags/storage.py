@@ -19,6 +19,7 @@ from typing import Any, NamedTuple
 from framesafe._edges.extras import needs
 from framesafe._edges.names import FilePath
 from framesafe._graph.tf import without_slash
+from framesafe._remedies import SKIP_INVALID, Message
 from framesafe.errors import FileFormatError, InvalidTypeError, InvalidValueError
 from framesafe.io._bags import mcap
 from framesafe.io._files.text import BAG_MARKS, Progress
@@ -28,7 +29,7 @@ _ROS1, _MCAP, _SQLITE = BAG_MARKS
 # rosbags chooses its reader for a ROS 2 file by the suffix.
 _SUFFIXES = {_MCAP: ".mcap", _SQLITE: ".db3"}
 TF_TYPES = "tf2_msgs/msg/TFMessage", "tf/msg/tfMessage"
-_SALVAGE = "To read what is whole, pass skip_invalid=True"
+_SALVAGE = Message(". To read what is whole, pass ", SKIP_INVALID)
 
 
 class _Part(NamedTuple):
@@ -79,7 +80,8 @@ def _blaming(path: FilePath, hint: str = "") -> Iterator[None]:
         raise
     except Exception as error:  # a damaged bag fails in SQLite, a decompressor or a parser
         cause = str(error).rstrip(".") or type(error).__name__
-        raise FileFormatError(path, f"cannot be read as a ROS bag: {cause}{hint}") from error
+        message = Message(f"cannot be read as a ROS bag: {cause}", hint)
+        raise FileFormatError(path, message) from error
 
 
 @cache
@@ -154,7 +156,7 @@ def _open_file(path: FilePath, stack: ExitStack, salvage: bool) -> _Part:
     if mark == _MCAP and (length := mcap.whole_length(file)) is not None:
         cause = "the MCAP file has no ending: it was cut short, or is still being written"
         if not salvage:
-            raise FileFormatError(path, f"cannot be read as a ROS bag: {cause}. {_SALVAGE}")
+            raise FileFormatError(path, Message(f"cannot be read as a ROS bag: {cause}", _SALVAGE))
         warn(path, f"{cause}; its last {file.stat().st_size - length} bytes are left out")
         file = _copy(file, _SUFFIXES[mark], stack)
         with open(file, "ab") as copy:
@@ -175,7 +177,7 @@ def _open_folder(path: FilePath, stack: ExitStack, salvage: bool) -> list[_Part]
     files = _files_in(Path(path))
     if (Path(path) / "metadata.yaml").exists():
         try:
-            with _blaming(path, f". {_SALVAGE}" if files and not salvage else ""):
+            with _blaming(path, _SALVAGE if files and not salvage else ""):
                 reader = stack.enter_context(Reader(Path(path)))
             return [_Part(path, reader.connections, reader.messages, False)]
         except FileFormatError as error:

@@ -9,8 +9,8 @@ import numpy as np
 
 from framesafe._edges.names import FilePath, FrameNames, resolver
 from framesafe._graph.graph import FrameGraph
+from framesafe._remedies import cause_of
 from framesafe._values.geometry.transform import Transform
-from framesafe._values.shared.inputs import without_advice
 from framesafe.errors import (
     FileFormatError,
     InvalidValueError,
@@ -118,7 +118,6 @@ def _read(path: FilePath | Sequence[FilePath], frames: FrameNames | None) -> Fra
             pose = Transform.from_matrix(matrix, source=frame(source), target=frame(target))
             _add(graph, pose, extrinsic)
         except InvalidValueError as error:
-            cause = without_advice(error)
-            raise entry.fault(f"is no rigid transform: {cause}") from None
+            raise entry.fault(f"is no rigid transform: {cause_of(error)}") from None
     warn_of_typos(paths[0], frames or (), {name for e in extrinsics for name in e[1:3]})
     return graph

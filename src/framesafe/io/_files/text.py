@@ -6,6 +6,7 @@ from os import fstat
 from typing import BinaryIO
 
 from framesafe._edges.names import FilePath
+from framesafe._remedies import GraphReader, Message
 from framesafe.errors import FileFormatError
 
 LARGEST = 4 * 2**30
@@ -20,9 +21,11 @@ _MARKS = (
 # How a ROS 1 bag, an MCAP file and an sqlite3 file start.
 BAG_MARKS = (b"#ROSBAG", b"\x89MCAP", b"SQLite format")
 _NOT_TEXT = {
-    b"\x1f\x8b": "is compressed with gzip: unpack it first",
-    b"PK\x03\x04": "is a zip archive or a spreadsheet: unpack it, or save it as CSV",
-} | dict.fromkeys(BAG_MARKS, "looks like a ROS bag: use read_bag")
+    b"\x1f\x8b": "the file is compressed with gzip: unpack it first",
+    b"PK\x03\x04": "the file is a zip archive or a spreadsheet: unpack it, or save it as CSV",
+} | dict.fromkeys(
+    BAG_MARKS, Message("the file looks like a ROS bag: use ", GraphReader("read_bag"))
+)
 
 Progress = Callable[[float], object]
 # The number of the first line, and the lines.
@@ -37,7 +40,7 @@ def check_size(path: FilePath, size: int) -> None:
 def _encoding(path: FilePath, start: bytes) -> str:
     for magic, cause in _NOT_TEXT.items():
         if start.startswith(magic):
-            raise FileFormatError(path, f"the file {cause}")
+            raise FileFormatError(path, cause)
     for mark, encoding in _MARKS:
         if start.startswith(mark):
             return encoding

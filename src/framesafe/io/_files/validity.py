@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 
 from framesafe._engine.arrays import FloatArray
-from framesafe._values.shared.inputs import without_advice
+from framesafe._remedies import cause_of
 from framesafe.errors import InvalidValueError
 
 _FEW = 16
@@ -18,7 +18,7 @@ def faulty_rows(
             try:
                 build(row)
             except InvalidValueError as error:
-                yield index, without_advice(error)
+                yield index, cause_of(error)
         return
     try:
         build(rows)

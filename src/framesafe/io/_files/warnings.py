@@ -4,12 +4,13 @@ from collections.abc import Collection, Iterable
 from difflib import get_close_matches
 
 from framesafe._edges.names import FilePath
+from framesafe._remedies import Message
 from framesafe._time.alerts import warn_caller
 
 
 def warn(path: FilePath, message: str) -> None:
     """A `DataWarning` that points at the line from which the reader was called."""
-    warn_caller(f"{path}: {message}")
+    warn_caller(Message(f"{path}: ", message))
 
 
 def warn_of_typos(path: FilePath, given: Iterable[str], present: Collection[str]) -> None:

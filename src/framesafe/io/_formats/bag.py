@@ -9,6 +9,7 @@ from framesafe._edges.names import listing
 from framesafe._engine.arrays import IntArray
 from framesafe._frame import label
 from framesafe._graph.tf import without_slash
+from framesafe._remedies import SKIP_INVALID, Message, Option
 from framesafe._time.stamps import BILLION, LIMIT_SECONDS
 from framesafe.errors import FileFormatError, FrameMismatchError
 from framesafe.io._bags.storage import TF_TYPES, Bag, is_bag, open_bag
@@ -24,7 +25,7 @@ from framesafe.io._bags.topics import (
 from framesafe.io._files.text import BAG_MARKS
 from framesafe.io._files.warnings import warn
 from framesafe.io._log.collector import Collector, Frames
-from framesafe.io._log.format import Format, NotInFile, Reading, choose
+from framesafe.io._log.format import Format, NotInFile, Reading, choose, offer
 from framesafe.io._log.options import Content
 from framesafe.io._log.source import Source
 
@@ -67,12 +68,8 @@ def _topic(source: Source, bag: Bag, content: str) -> str:
     for topic in bag.topics if given is not None else ():
         if without_slash(topic) == without_slash(given or ""):
             if topic not in topics_with(bag, content):
-                others = _candidates(bag, content)
-                raise NotInFile(
-                    source.path,
-                    f"the topic {topic!r} holds {bag.topics[topic]}, which has no {content}"
-                    + f": pass topic= with one of {listing(others)}" * bool(others),
-                )
+                cause = f"the topic {topic!r} holds {bag.topics[topic]}, which has no {content}"
+                raise NotInFile(source.path, offer(cause, "topic", _candidates(bag, content)))
             return topic
     candidates = _candidates(bag, content)
     if not candidates and given is not None:
@@ -89,7 +86,8 @@ def _topic(source: Source, bag: Bag, content: str) -> str:
 def _body(source: Source, topic: str, bodies: dict[str, Samples]) -> str:
     given = source.options.body
     if given is not None and list(bodies) == [""]:
-        raise FileFormatError(source.path, f"the topic {topic!r} names no body: leave out body=")
+        message = Message(f"the topic {topic!r} names no body: leave out ", Option("body"))
+        raise FileFormatError(source.path, message)
     return choose(source.path, "body", given and without_slash(given), sorted(bodies))
 
 
@@ -113,9 +111,8 @@ def _reference(source: Source, topic: str, samples: Samples) -> str:
     if len(counts) > 1:
         cause = f"the topic {topic!r} gives its samples in several frames, {listing(counts)}"
         if not source.options.skip_invalid:
-            raise FileFormatError(
-                source.path, f"{cause}. To keep those in {reference!r}, pass skip_invalid=True"
-            )
+            message = Message(f"{cause}. To keep those in {reference!r}, pass ", SKIP_INVALID)
+            raise FileFormatError(source.path, message)
         warn(source.path, f"{cause}: kept the {count} in {reference!r}")
     return reference
 

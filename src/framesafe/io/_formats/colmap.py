@@ -10,6 +10,7 @@ from functools import partial
 
 from framesafe._edges.column_names import Column
 from framesafe._edges.names import listing
+from framesafe._remedies import Message, Option
 from framesafe.io._files.text import Block
 from framesafe.io._files.warnings import warn
 from framesafe.io._log.format import choose
@@ -67,11 +68,10 @@ def _images(source: Source, blocks: Iterator[Block]) -> Iterator[Block]:
     if given is not None:
         choose(source.path, "body", given, cameras)
     elif 1 < len(cameras) < cameras.total():
-        warn(
-            source.path,
-            "the images are of several cameras. For those of one, "
-            f"pass body= with one of {listing(cameras)}",
+        remedy = Message(
+            "For those of one, pass ", Option("body"), f" with one of {listing(cameras)}"
         )
+        warn(source.path, Message("the images are of several cameras. ", remedy))
 
 
 def _layout(source: Source) -> Layout:
@@ -81,11 +81,12 @@ def _layout(source: Source) -> Layout:
         options.columns is not None or options.times is not None
     )
     if as_written:
-        warn(
-            source.path,
+        message = Message(
             "COLMAP gives the world relative to the camera, and the numbers were left so. "
-            "For the camera relative to the world, pass format='colmap'",
+            "For the camera relative to the world, pass ",
+            Option("format", "colmap"),
         )
+        warn(source.path, message)
     return Layout(
         Dialect(None, _NAMES, None, 0, len(_NAMES)),
         [Column(name, role, None) for name, role in zip(_NAMES, _ROLES, strict=True)],

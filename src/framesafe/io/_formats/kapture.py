@@ -1,5 +1,6 @@
 """kapture's trajectories.txt: the map from the world to each device, with w first."""
 
+from framesafe._remedies import Message, Option
 from framesafe.io._files.warnings import warn
 from framesafe.io._log.source import Source
 from framesafe.io._table.bodies import rows_of_body
@@ -25,11 +26,15 @@ def _layout(source: Source) -> Layout:
     if options.format:
         return layout._replace(inverse=True, details=("inverted to give the device in the world",))
     # A program may already make up for the direction.
-    warn(
-        source.path,
+    message = Message(
         "kapture gives the world relative to the device, and the numbers were left so. For the "
-        "device relative to the world, pass format='kapture'; format='csv' keeps them as they are",
+        "device relative to the world, pass ",
+        Option("format", "kapture"),
+        "; ",
+        Option("format", "csv"),
+        " keeps them as they are",
     )
+    warn(source.path, message)
     return layout._replace(details=("as written",))
 
 

@@ -2,6 +2,7 @@
 
 import re
 
+from framesafe._remedies import GraphReader, Message
 from framesafe.errors import FileFormatError
 from framesafe.io._calibration.read import is_calibration
 from framesafe.io._log.source import Source
@@ -12,21 +13,23 @@ from framesafe.io._table.read import table_format
 _XML = re.compile(r"\s*<(\?xml|!--|robot|aem|ndm)")
 
 
-def _other_kind(source: Source) -> str | None:
-    """What the file is, if it is no log, however much some of its lines look like rows."""
+def _why_no_log(source: Source) -> str | None:
+    """Some lines of an XML file or a calibration look like rows, but the file is no log."""
     top = "".join(source.head[:20])
     if _XML.match(top):
         if "<aem" in top or "<ndm" in top:
-            return "is XML: only the text form of an AEM is read"
-        return "is XML, and no log: for a robot, use read_urdf"
+            return "the file is XML: only the text form of an AEM is read"
+        return Message("the file is XML, and no log: for a robot, use ", GraphReader("read_urdf"))
     if source.options.columns is None and not header_names(source) and is_calibration(source.head):
-        return "is a calibration, and no log: use read_calibration"
+        return Message(
+            "the file is a calibration, and no log: use ", GraphReader("read_calibration")
+        )
     return None
 
 
 def _layout(source: Source) -> Layout:
-    if kind := _other_kind(source):
-        raise FileFormatError(source.path, f"the file {kind}")
+    if cause := _why_no_log(source):
+        raise FileFormatError(source.path, cause)
     return by_header(dialect_of(source), {})
 
 

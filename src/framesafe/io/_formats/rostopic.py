@@ -8,6 +8,7 @@ import re
 from collections.abc import Iterator
 
 from framesafe._edges.column_names import key
+from framesafe._remedies import Message, Option
 from framesafe.errors import FileFormatError
 from framesafe.io._files.text import Block
 from framesafe.io._files.warnings import warn
@@ -129,7 +130,8 @@ def _rows(source: Source, dialect: Dialect, names: list[str]) -> RowFilter:
         for field in ("child_frame_id", "header.frame_id")
     )
     if child is None and source.options.body is not None:
-        raise FileFormatError(source.path, "the topic has no child_frame_id: leave out body=")
+        message = Message("the topic has no child_frame_id: leave out ", Option("body"))
+        raise FileFormatError(source.path, message)
     of_body = rows_of_body(source, dialect, child, parent)
     if child is None or "transforms0" not in names[child]:
         return of_body

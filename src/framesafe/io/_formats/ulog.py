@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from framesafe._edges.column_names import POSITION
 from framesafe._edges.extras import needs
-from framesafe._edges.names import listing
+from framesafe._remedies import Message, Option
 from framesafe._time.series import Series
 from framesafe._time.stamps import LIMIT_SECONDS, to_text
 from framesafe._values.geometry.transform import Transform
@@ -17,7 +17,7 @@ from framesafe.io._files.text import check_size
 from framesafe.io._files.warnings import warn
 from framesafe.io._formats.px4_csv import elements
 from framesafe.io._log.collector import Collector, Frames
-from framesafe.io._log.format import Format, NotInFile, Reading, choose, vector_fields
+from framesafe.io._log.format import Format, NotInFile, Reading, choose, offer, vector_fields
 from framesafe.io._log.options import Content
 from framesafe.io._log.source import Source
 
@@ -77,9 +77,7 @@ def _topics(source: Source) -> dict[str, _Topic]:
             if source.options.roles.keys() - {"time"}
             or any(_fields(form, name, fields) for form in _SOURCES if form != "position")
         ]
-        raise FileFormatError(
-            source.path, f"there is no topic {given!r}: pass topic= with one of {listing(readable)}"
-        )
+        raise FileFormatError(source.path, offer(f"there is no topic {given!r}", "topic", readable))
     return topics
 
 
@@ -109,11 +107,12 @@ def _clock(source: Source, form: str) -> str:
     roles = {"time", *POSITION} if form == "vectors" else {"time"}
     clock = options.roles.get("time", _CLOCKS[0])
     if options.names is not None or options.roles.keys() - roles or clock not in _CLOCKS:
-        raise InvalidValueError(
-            "a ULog file has its own columns: "
-            "all that it takes is columns={'time': 'timestamp_sample'}, "
-            "and for read_vectors the fields for x, y and z"
+        message = Message(
+            "a ULog file has its own columns: all that it takes is ",
+            Option("columns", {"time": "timestamp_sample"}),
+            ", and for read_vectors the fields for x, y and z",
         )
+        raise InvalidValueError(message)
     return str(clock)
 
 
@@ -140,7 +139,8 @@ def _series(source: Source, form: str, frames: Frames) -> tuple[Series[Any], str
     name, fields = _find(source, form)
     topic = source.once(_topics)[name]
     if clock not in topic:
-        raise FileFormatError(source.path, f"{name} has no {clock} in this log: leave out columns=")
+        message = Message(f"{name} has no {clock} in this log: leave out ", Option("columns"))
+        raise FileFormatError(source.path, message)
     if not 0 <= topic[clock].min() <= topic[clock].max() < LIMIT_SECONDS * 10**6:
         raise FileFormatError(source.path, f"{name} has a damaged {clock}")
     collector = Collector(source.path, form, False, frames, source.options.skip_invalid)

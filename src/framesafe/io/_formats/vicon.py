@@ -10,6 +10,7 @@ from collections.abc import Iterator
 from itertools import islice, zip_longest
 
 from framesafe._edges.column_names import Column, read_name
+from framesafe._remedies import Message, Option
 from framesafe.errors import FileFormatError
 from framesafe.io._files.text import Block
 from framesafe.io._files.warnings import warn
@@ -88,7 +89,8 @@ def _layout(source: Source) -> Layout:
     elif kind in ("", "helical"):
         roles |= {f"r{axis}": f"rotvec_{axis}" for axis in "xyz"}
         if "roll" in map(str.lower, source.options.roles):
-            warn(source.path, "RX, RY and RZ are a rotation vector, not angles: leave out columns=")
+            cause = "RX, RY and RZ are a rotation vector, not angles"
+            warn(source.path, Message(cause, ": leave out ", Option("columns")))
     else:
         lacks["attitudes"] = f"rotations as {kind!r:.40} are not read: export them as quaternions"
     meant = {own[name]: role for name, role in roles.items() if name in own} | {0: "count"}

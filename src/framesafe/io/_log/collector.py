@@ -9,6 +9,7 @@ from framesafe._edges.attitude_columns import make_attitude
 from framesafe._edges.names import FilePath
 from framesafe._engine.arrays import FloatArray, IntArray
 from framesafe._frame import Frame
+from framesafe._remedies import SKIP_INVALID, Message
 from framesafe._time.sampling import last_of_each
 from framesafe._time.series import Series, make_series
 from framesafe._values.geometry.point import Point
@@ -127,12 +128,12 @@ class Collector:
     def _refusal(self, has_valid_rows: bool) -> FileFormatError:
         """Skipping is advised only where it would leave something."""
         line, cause = self._first_fault
-        advice = (
-            "To drop such rows, pass skip_invalid=True"
-            if has_valid_rows
-            else f"No valid row was found. {self._doubt}".rstrip(". ")
-        )
-        return FileFormatError(self._path, f"{cause}. {advice}", line)
+        if has_valid_rows:
+            message = Message(cause, ". To drop such rows, pass ", SKIP_INVALID)
+        else:
+            hint = Message(". ", self._doubt) if self._doubt else ""
+            message = Message(cause, ". No valid row was found", hint)
+        return FileFormatError(self._path, message, line)
 
     def stamps(self) -> IntArray:
         return np.concatenate(self._stamps) if self._stamps else np.empty(0, np.int64)
@@ -142,14 +143,16 @@ class Collector:
         if self._skipped and not self._skip_invalid:
             raise self._refusal(False)
         line, cause = self._first_fault
-        first = f"line {line}: {cause}" if line else cause
+        first = Message(f"line {line}: " if line else "", cause)
         if not len(stamps):
-            cause = f"no row is valid; {first}" if self._skipped else "the file has no rows of data"
-            raise FileFormatError(self._path, cause)
+            if self._skipped:
+                raise FileFormatError(self._path, Message("no row is valid; ", first))
+            raise FileFormatError(self._path, "the file has no rows of data")
         values = concatenate(self._values)
         self._values.clear()
         if self._skipped:
-            warn(self._path, f"skipped {_rows(self._skipped)} as invalid; the first: {first}")
+            skipped = f"skipped {_rows(self._skipped)} as invalid"
+            warn(self._path, Message(skipped, "; the first: ", first))
         if (stamps[1:] <= stamps[:-1]).any():
             keep = last_of_each(stamps)
             self._warn_of_order(stamps, len(stamps) - len(keep), in_order)

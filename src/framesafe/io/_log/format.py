@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from framesafe._edges.column_names import POSITION
 from framesafe._edges.names import FilePath, listing
+from framesafe._remedies import Message, Option
 from framesafe._time.series import Series
 from framesafe.errors import FileFormatError
 from framesafe.io._log.collector import Frames
@@ -43,6 +44,13 @@ class NotInFile(FileFormatError):
     """The file does not have what was asked for, though it may have something else."""
 
 
+def offer(cause: str, option: str, names: Collection[str]) -> str:
+    """`cause`, followed by the `names` that the caller could pass as `option`, if there are any."""
+    if not names:
+        return cause
+    return Message(f"{cause}: pass ", Option(option), f" with one of {listing(names)}")
+
+
 def choose(path: FilePath, option: str, given: str | None, present: Collection[str]) -> str:
     """The "topic" or "body" that was `given`, or else the only one that is `present`."""
     if given is None and len(present) == 1:
@@ -54,7 +62,7 @@ def choose(path: FilePath, option: str, given: str | None, present: Collection[s
     )
     if not present:
         raise NotInFile(path, f"there is no {option} to read")
-    raise FileFormatError(path, f"{cause}: pass {option}= with one of {listing(present)}")
+    raise FileFormatError(path, offer(cause, option, present))
 
 
 def vector_fields(source: Source, topic: str, present: Collection[str]) -> list[str]:

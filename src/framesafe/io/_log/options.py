@@ -7,6 +7,7 @@ from typing import Literal, NamedTuple, TypeAlias
 
 from framesafe._edges.column_names import TIME_UNITS
 from framesafe._edges.names import FilePath
+from framesafe._remedies import Message, Option
 from framesafe.errors import InvalidTypeError, InvalidValueError
 
 Columns: TypeAlias = Mapping[str, str | int | None] | Sequence[str]
@@ -49,10 +50,14 @@ class Options(NamedTuple):
             if not isinstance(given := getattr(self, name), str | None):
                 raise InvalidTypeError(f"{name}= must be a name in the file, not {given!r:.60}")
         if self.rate is not None and not _is_frequency(self.rate):
-            raise InvalidValueError(f"rate= must be a positive number of Hz, not {self.rate!r:.60}")
+            raise InvalidValueError(
+                Message(Option("rate"), f" must be a positive number of Hz, not {self.rate!r:.60}")
+            )
         if self.rate is not None and (self.times is not None or self.time_unit):
-            other = "time_unit=" if self.time_unit else "times="
-            raise InvalidValueError(f"rate= and {other} each give the times: pass only one")
+            other = Option("time_unit" if self.time_unit else "times")
+            raise InvalidValueError(
+                Message(Option("rate"), " and ", other, " each give the times: pass only one")
+            )
 
 
 def _are_names(columns: object) -> bool:

@@ -6,6 +6,7 @@ from typing import Any
 
 from framesafe._edges.dataframes import is_dataframe
 from framesafe._frame import check_frame
+from framesafe._remedies import Message, Option
 from framesafe._time.series import Series
 from framesafe._values.shared.inputs import as_floats
 from framesafe._values.shared.units import FREQUENCY, as_quantity
@@ -32,7 +33,9 @@ class Log:
             raise InvalidValueError(f"{taken}, which is one file: read each path by itself")
         for name, given in source.options._asdict().items():
             if given is not None and name not in ("format", "skip_invalid", *self.format.options):
-                raise InvalidValueError(f"{taken}, to which {name}= does not apply: leave it out")
+                raise InvalidValueError(
+                    Message(f"{taken}, to which ", Option(name), " does not apply: leave it out")
+                )
 
     def read(self, content: Content, frames: Frames) -> Reading:
         """Raises `NotInFile`, with the cause, if the log has no such thing."""

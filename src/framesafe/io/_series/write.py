@@ -11,6 +11,7 @@ from framesafe._edges.attitude_columns import attitude_columns, own_form, rate_c
 from framesafe._edges.column_names import POSITION
 from framesafe._edges.names import FilePath
 from framesafe._engine.arrays import FloatArray
+from framesafe._remedies import Message, Option
 from framesafe._time.series import Series, check_series
 from framesafe._time.stamps import to_text
 from framesafe._values.geometry.transform import Transform
@@ -62,7 +63,9 @@ def encode(
     """The file, in pieces. `form` is one of `FORMS`, for the attitudes in a CSV file."""
     if format != "aem":
         if metadata is not None:
-            raise InvalidValueError(f"metadata= is for an AEM: the {format} format has none")
+            raise InvalidValueError(
+                Message(Option("metadata"), f" is for an AEM: the {format} format has none")
+            )
         return _encode_table(series, format, form, degrees)
     if not isinstance(series.values, Rotation):
         hint = ": pass poses.with_values(poses.values.attitude)" * isinstance(

@@ -8,6 +8,7 @@ from statistics import median_low
 from typing import NamedTuple
 
 from framesafe._edges.column_names import TIME_UNITS, split_unit_of_time
+from framesafe._remedies import Message, Option
 from framesafe._time.stamps import BILLION, LIMIT_SECONDS
 from framesafe.io._files.warnings import warn
 from framesafe.io._table.columns import Table
@@ -21,6 +22,7 @@ _UNITS = {unit: (power, 1) for unit, power in TIME_UNITS.items()} | {
 }
 _UNITS |= dict.fromkeys(("min", "mins", "minute", "minutes"), (9, 60))
 _UNITS |= dict.fromkeys(("d", "day", "days"), (9, 86400))
+_COLUMNS, _RATE = Option("columns"), Option("rate")
 _STAMP = re.compile(r".*(stamp|time)|t|tv|")
 # Names that are taken for a count only once there is a rate to give it a meaning.
 _COUNT = re.compile(
@@ -89,8 +91,13 @@ def _from_stamps(table: Table, index: int) -> Clock:
         return Clock({index: 9} | rest)
     if not given and own not in (None, "utc", *_UNITS):
         raise table.fault(
-            f"the column {name!r} has the unknown unit {own!r}: pass time_unit= if that is s, ms, "
-            f"us or ns, or else {table.option({'time': index})} and rate= with its ticks per second"
+            f"the column {name!r} has the unknown unit {own!r}: pass ",
+            Option("time_unit"),
+            " if that is s, ms, us or ns, or else ",
+            table.option({"time": index}),
+            " and ",
+            _RATE,
+            " with its ticks per second",
         )
     unit = given or (own if own in _UNITS else None)
     possible = units_in_range(_numbers(table, index))
@@ -99,7 +106,9 @@ def _from_stamps(table: Table, index: int) -> Clock:
     if not given and possible and (unit or "s") in TIME_UNITS.keys() - possible:
         raise table.fault(
             f"times such as {table.fields(index)[0]:.40} are too large to be in {unit or 's'}: "
-            f"pass time_unit= ({' or '.join(possible)})"
+            "pass ",
+            Option("time_unit"),
+            f" ({' or '.join(possible)})",
         )
     power, factor = _UNITS[unit or "s"]
     return Clock({index: power}, Fraction(factor), is_assumed=unit is None)
@@ -114,15 +123,18 @@ def _at_given_rate(table: Table, rate: float) -> Clock:
     if "time" in table.chosen:
         index = table.chosen["time"]
         if index is not None and not all(map(float.is_integer, _numbers(table, index))):
-            raise table.fault("rate= is for a count, but the times are not whole: leave it out")
+            raise table.fault(_RATE, " is for a count, but the times are not whole: leave it out")
         return _at_rate(index, rate)
     counts = table.candidates("count")
     if counts and (counter := table.layout.counter):
         return _at_rate(counts[0], rate, counter.first)
     if _time_columns(table):
         raise table.fault(
-            "the file has its own times: leave out rate=, or pass "
-            f"{table.option({'time': None})} as well to count rows in their place"
+            "the file has its own times: leave out ",
+            _RATE,
+            ", or pass ",
+            table.option({"time": None}),
+            " as well to count rows in their place",
         )
     counts = counts or [
         n for n, c in enumerate(table.columns) if c.name and _COUNT.fullmatch(c.name)
@@ -134,9 +146,13 @@ def _at_given_rate(table: Table, rate: float) -> Clock:
     skips = steps and 1 not in steps and table.layout.in_order
     if skips or not all(map(float.is_integer, numbers)):
         raise table.fault(
-            f"the column {table.columns[counts[0]].name!r} does not step by 1: pass "
-            f"{table.option({'time': None})} if rate= is that of the rows, or "
-            f"{table.option({'time': counts[0]})} if it is that of the count"
+            f"the column {table.columns[counts[0]].name!r} does not step by 1: pass ",
+            table.option({"time": None}),
+            " if ",
+            _RATE,
+            " is that of the rows, or ",
+            table.option({"time": counts[0]}),
+            " if it is that of the count",
         )
     return _at_rate(counts[0], rate)
 
@@ -145,11 +161,8 @@ def _counted(table: Table, index: int | None) -> Clock:
     """Counts that stand for seconds, or for the caller's unit, for want of a rate."""
     unit, counter = table.options.time_unit, table.layout.counter
     if counter and counter.rate and not unit:
-        warn(
-            table.path,
-            f"each count was taken for a second, though the file says {counter.rate:g} Hz: "
-            "leave the time out of columns= to use that",
-        )
+        cause = f"each count was taken for a second, though the file says {counter.rate:g} Hz"
+        warn(table.path, Message(cause, ": leave the time out of ", _COLUMNS, " to use that"))
     power = TIME_UNITS[unit or "s"]
     details = (f"counted as 1 {unit or 's'} each for want of times",)
     if index is None:
@@ -173,12 +186,17 @@ def find_clock(table: Table, used: list[int]) -> Clock:
     count = next(iter(table.candidates("count")), None)
     if counter and options.names is None and not options.time_unit:
         if counter.rate is None:
-            raise table.fault("the file counts its samples, but not how fast: pass rate= in Hz")
+            raise table.fault(
+                "the file counts its samples, but not how fast: pass ", _RATE, " in Hz"
+            )
         return _at_rate(count, counter.rate, counter.first)
     # Rows or packets are counted only if no column is left that could be the time.
     if any(not column.role and n not in used for n, column in enumerate(table.columns)):
         raise table.fault(
-            "no column is named as the time: give its name or position as the role time in "
-            "columns=; or, if there is none, pass rate= in Hz"
+            "no column is named as the time: give its name or position as the role time in ",
+            _COLUMNS,
+            "; or, if there is none, pass ",
+            _RATE,
+            " in Hz",
         )
     return _counted(table, count)

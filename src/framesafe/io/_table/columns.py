@@ -5,14 +5,18 @@ from collections.abc import Sequence
 
 from framesafe._edges.column_names import ROLES, is_called, read_name, with_bare_quaternion
 from framesafe._edges.names import FilePath, listing
+from framesafe._remedies import Message, Option
 from framesafe.errors import FileFormatError, InvalidValueError
-from framesafe.io._log.format import NotInFile
 from framesafe.io._log.options import Options
 from framesafe.io._table.layout import Layout
 
 # A name that can be typed in a hint, in Python and in a shell.
 _TYPABLE = re.compile(r"(?!\d+$)[^,={}'\"\\]{1,60}")
-_MOST_WAYS = 6
+_MOST_WAYS = 6  # in one message
+_EVERY_ROLE = (
+    "time, qw to qz, r11 to r33, dcm11 to dcm33, roll, pitch, yaw, rotvec_x to rotvec_z, a "
+    "sequence's angles such as IntrinsicZXZ_1, x to z, wx to wz, and ax to az"
+)
 
 
 class Table:
@@ -26,7 +30,9 @@ class Table:
         if (given := options.names) is None:
             self.columns = layout.columns
         elif len(given) != dialect.width:
-            raise self.fault(f"columns= has {len(given)} names for {dialect.width} columns")
+            raise self.fault(
+                Option("columns"), f" has {len(given)} names for {dialect.width} columns"
+            )
         else:
             pairs = zip(
                 map(read_name, given),
@@ -49,31 +55,29 @@ class Table:
         role, column = entry
         if role.lower() not in ROLES:
             raise InvalidValueError(
-                f"columns= has the unknown role {role!r}; roles are time, qw to qz, r11 to r33, "
-                "dcm11 to dcm33, roll, pitch, yaw, rotvec_x to rotvec_z, a sequence's angles such "
-                "as IntrinsicZXZ_1, x to z, wx to wz, and ax to az"
+                Message(
+                    Option("columns"), f" has the unknown role {role!r}; roles are {_EVERY_ROLE}"
+                )
             )
         if isinstance(column, str) and len(matches := self._called(column)) == 1:
             column = matches[0]
         if column is not None and not (isinstance(column, int) and 0 <= column < len(self.columns)):
             raise self.fault(
-                f"columns= gives {column!r} for {role}, but there is not one such column; "
-                "a position, counted from 0, will do too"
+                Option("columns"),
+                f" gives {column!r} for {role}, but there is not one such column; "
+                "a position, counted from 0, will do too",
             )
         return ROLES[role.lower()], column
 
-    def fault(self, cause: str) -> FileFormatError:
+    def fault(self, *cause: str | Option) -> FileFormatError:
         dialect = self.layout.dialect
         names = listing(dialect.names) if dialect.names else f"{dialect.width}, without names"
-        return FileFormatError(self.path, f"{cause}. The columns are {names}")
+        return FileFormatError(self.path, Message(*cause, f". The columns are {names}"))
 
-    def lack(self, cause: str) -> NotInFile:
-        return NotInFile(self.path, self.fault(cause).cause)
-
-    def option(self, choices: dict[str, int | None]) -> str:
-        """What to write so as to give roles these columns, with those that were chosen before."""
+    def option(self, choices: dict[str, int | None]) -> Option:
+        """The `columns=` that gives roles these columns, and keeps the earlier choices."""
         chosen = {role: self._refer(index) for role, index in (self.chosen | choices).items()}
-        return f"columns={chosen}"
+        return Option("columns", chosen)
 
     def _refer(self, index: int | None) -> str | int | None:
         name = "" if index is None else self.columns[index].name
@@ -98,9 +102,12 @@ class Table:
 
     def one_of(self, role: str, indices: list[int]) -> int:
         if len(indices) > 1:
-            ways = " or ".join(self.option({role: index}) for index in indices[:_MOST_WAYS])
-            more = f", or likewise for {len(indices) - _MOST_WAYS} more" * (
-                len(indices) > _MOST_WAYS
+            first, *others = (self.option({role: index}) for index in indices[:_MOST_WAYS])
+            unlisted = len(indices) - _MOST_WAYS
+            raise self.fault(
+                f"several columns could be {role}: pass ",
+                first,
+                *(Message(" or ", other) for other in others),
+                f", or likewise for {unlisted} more" if unlisted > 0 else "",
             )
-            raise self.fault(f"several columns could be {role}: pass {ways}{more}")
         return indices[0]

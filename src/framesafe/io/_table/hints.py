@@ -2,15 +2,16 @@
 
 import numpy as np
 
+from framesafe._remedies import Message, Option
 from framesafe.io._table.columns import Table
 from framesafe.io._table.numbers import roughly
 
 _UNKNOWN = "the file does not say which columns hold the attitude, or in what order"
 _EVERY_FORM = (
-    "pass columns= for a quaternion's qw, qx, qy and qz; for roll, pitch and yaw; for other Euler "
-    "angles, such as IntrinsicXYZ_1 to IntrinsicXYZ_3; for a rotation vector's rotvec_x to "
-    "rotvec_z; or for a matrix, which is r11 to r33 if it goes from the body to the world, and "
-    "dcm11 to dcm33 if it goes the other way"
+    "a quaternion's qw, qx, qy and qz; for roll, pitch and yaw; for other Euler angles, such as "
+    "IntrinsicXYZ_1 to IntrinsicXYZ_3; for a rotation vector's rotvec_x to rotvec_z; or for a "
+    "matrix, which is r11 to r33 if it goes from the body to the world, and dcm11 to dcm33 if it "
+    "goes the other way"
 )
 _TUM_WIDTH = 8
 _AFTER_POSITION = 4  # where a quaternion starts that follows a time and a position
@@ -39,7 +40,7 @@ def _quaternion_start(table: Table) -> int | None:
 def attitude_hint(table: Table) -> str:
     start = _quaternion_start(table)
     if start is None:
-        return f"{_UNKNOWN}: {_EVERY_FORM}"
+        return Message(_UNKNOWN, ": pass ", Option("columns"), f" for {_EVERY_FORM}")
     is_pose = start == _AFTER_POSITION and not any(column.name for column in table.columns)
     before: dict[str, int | None] = {"time": 0, "x": 1, "y": 2, "z": 3} if is_pose else {}
     first, last = (
@@ -47,10 +48,16 @@ def attitude_hint(table: Table) -> str:
         for order in ("wxyz", "xyzw")
     )
     if not is_pose:
-        return f"{_UNKNOWN}: pass {first} for a quaternion with w first, or {last} if w is last"
+        return Message(
+            _UNKNOWN, ": pass ", first, " for a quaternion with w first, or ", last, " if w is last"
+        )
     # TUM's times are seconds, which whole numbers need not be.
     like_tum = len(table.columns) == _TUM_WIDTH and any("." in time for time in table.fields(0))
-    return (
-        f"{_UNKNOWN}. For a time, a position and a quaternion, pass {first} if w comes first, as "
-        f"VINS-Mono writes it, or {last} if it comes last, as in TUM" + " (format='tum')" * like_tum
+    return Message(
+        f"{_UNKNOWN}. For a time, a position and a quaternion, pass ",
+        first,
+        " if w comes first, as VINS-Mono writes it, or ",
+        last,
+        " if it comes last, as in TUM",
+        Message(" (", Option("format", "tum"), ")") if like_tum else "",
     )

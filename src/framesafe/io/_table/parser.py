@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from framesafe._engine.arrays import FloatArray, IntArray
+from framesafe._remedies import Message, message_of
 from framesafe._time.stamps import BILLION
 from framesafe.io._files.text import Block
 from framesafe.io._table.dates import date_parts
@@ -113,7 +114,7 @@ class RowParser:
                 stamp = self._time(fields) if self._powers else count
                 rows.append([self._number(fields[index], index) for index in self._plan.indices])
             except ValueError as error:
-                faults.append((number, str(error)))
+                faults.append((number, message_of(error)))
             else:
                 kept.append(number)
                 stamps.append(stamp)
@@ -136,11 +137,10 @@ class RowParser:
         if not is_number(text) and date_parts(text):
             self.has_dates = True
             return parse_stamp(text, power)
-        plain = as_python(text, self._comma)
         try:
-            return parse_stamp(plain, power)
+            return parse_stamp(as_python(text, self._comma), power, text)
         except ValueError as error:
-            raise ValueError(str(error).replace(plain, text, 1) + self._hint(text)) from None
+            raise ValueError(Message(message_of(error), self._hint(text))) from None
 
     def _number(self, text: str, index: int) -> float:
         try:

@@ -8,6 +8,7 @@ import numpy as np
 
 from framesafe._edges.names import listing
 from framesafe._engine.arrays import IntArray
+from framesafe._remedies import Message, Option
 from framesafe.errors import FileFormatError
 from framesafe.io._files.text import Block
 from framesafe.io._files.warnings import warn
@@ -85,7 +86,10 @@ def _read(source: Source, layout: Layout, title: str, content: Content, frames: 
     inverse = layout.inverse and content in ("attitudes", "poses")
     if inverse:
         frames = frames._replace(of=frames.relative_to, relative_to=frames.of)
-    doubt = f"The file was taken for {title}: if its columns mean something else, pass columns="
+    doubt = Message(
+        f"The file was taken for {title}: if its columns mean something else, pass ",
+        Option("columns"),
+    )
     collector = Collector(path, plan.form, plan.has_position, frames, options.skip_invalid, doubt)
     parser = RowParser(layout.dialect, plan, layout.has_gaps)
     for block in blocks:

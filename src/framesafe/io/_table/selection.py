@@ -11,6 +11,7 @@ from framesafe._edges.column_names import (
     RATE,
     SCALES,
 )
+from framesafe._remedies import Message, Option
 from framesafe.io._log.format import NotInFile
 from framesafe.io._log.options import Content
 from framesafe.io._table.clock import Clock, find_clock
@@ -47,28 +48,29 @@ def _scale(table: Table, index: int, quantity: str | None) -> float:
         return DEGREE if table.options.degrees else 1.0
     if unit is None:
         raise table.fault(
-            f"the column {name or index!r} does not give its unit: "
-            "pass degrees=True or degrees=False"
+            f"the column {name or index!r} does not give its unit: pass ",
+            Option("degrees", True, False),
         )
     if unit not in SCALES[quantity]:
         raise table.fault(
             f"the column {name!r} has the unknown unit {unit!r}. If that is a way to write "
-            f"{' or '.join(SCALES[quantity])}, pass columns= as a list that names every column, "
-            "with the unit in brackets"
+            f"{' or '.join(SCALES[quantity])}, pass ",
+            Option("columns"),
+            " as a list that names every column, with the unit in brackets",
         )
     return SCALES[quantity][unit]
 
 
 def _lack(table: Table, what: str, hint: str) -> NotInFile:
-    cause = table.layout.lacks.get(what)
-    return NotInFile(table.path, cause) if cause else table.lack(hint)
+    return NotInFile(table.path, table.layout.lacks.get(what) or table.fault(hint).cause)
 
 
 def _triple(table: Table, what: str) -> list[tuple[str, str | None]]:
     roles, quantity, words = _TRIPLES[what]
     if not table.has(roles):
-        hint = (
-            f"no columns are named {words}: pass columns= for {roles[0]}, {roles[1]} and {roles[2]}"
+        x, y, z = roles
+        hint = Message(
+            f"no columns are named {words}: pass ", Option("columns"), f" for {x}, {y} and {z}"
         )
         raise _lack(table, what, hint)
     return [(role, quantity) for role in roles]
@@ -94,5 +96,5 @@ def make_plan(table: Table, content: Content) -> Plan:
     scales = [_scale(table, index, kind) for index, (_, kind) in zip(indices, wanted, strict=True)]
     clock = find_clock(table, indices)
     if len({*indices, *clock.powers}) < len(indices) + len(clock.powers):
-        raise table.fault("columns= gives one column for two roles")
+        raise table.fault(Option("columns"), " gives one column for two roles")
     return Plan(form, content == "poses", [role for role, _ in wanted], indices, scales, clock)

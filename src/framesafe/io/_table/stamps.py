@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from framesafe._engine.arrays import IntArray
+from framesafe._remedies import Message, Option
 from framesafe._time.stamps import BILLION, LIMIT_SECONDS
 from framesafe.io._table.dates import date_parts, parse_date
 
@@ -21,20 +22,23 @@ def _scaled(number: str, power: int) -> int:
     return int(_CONTEXT.to_integral_value(_CONTEXT.scaleb(Decimal(number), power)))
 
 
-def parse_stamp(text: str, power: int) -> int:
-    """A number of units of 10**`power` ns, or a date, which is UTC unless it has an offset."""
+def parse_stamp(text: str, power: int, original: str = "") -> int:
+    """A number of units of 10**`power` ns, or a date, which is UTC unless it has an offset.
+
+    An error quotes `original`, if the file had that in place of `text`.
+    """
     if _DECIMAL.fullmatch(text):
         nanoseconds = _scaled(text, power)
     elif parts := date_parts(text):
         nanoseconds = parse_date(text, parts)
     else:
         raise ValueError(
-            f"the time {text!r:.60} is neither a number nor an ISO date such as 2024-01-31T12:00:00"
+            f"the time {original or text!r:.60} is neither a number nor an ISO date such as "
+            "2024-01-31T12:00:00"
         )
     if abs(nanoseconds) >= _LIMIT:
-        raise ValueError(
-            f"the time {text!r:.60} is more than 146 years from zero: is time_unit= right?"
-        )
+        cause = f"the time {original or text!r:.60} is more than 146 years from zero"
+        raise ValueError(Message(cause, ": is ", Option("time_unit"), " right?"))
     return nanoseconds
 
 

@@ -5,6 +5,7 @@ import numpy as np
 from framesafe._edges.column_names import TIME_UNITS, read_name
 from framesafe._edges.names import FilePath
 from framesafe._engine.arrays import IntArray
+from framesafe._remedies import Message, Option, message_of
 from framesafe._time.stamps import BILLION, LIMIT_SECONDS
 from framesafe.errors import FileFormatError
 from framesafe.io._files.text import read_blocks
@@ -32,10 +33,11 @@ def read_times(path: FilePath, unit: str | None) -> IntArray:
                 elif not is_skipped(line):
                     if not (stamps or unit) and units_in_range([roughly(text)]) == ["ns"]:
                         unit = "ns"
+                    power = TIME_UNITS[unit or "s"]
                     try:
-                        stamps.append(parse_stamp(text.replace(",", "."), TIME_UNITS[unit or "s"]))
+                        stamps.append(parse_stamp(text.replace(",", "."), power, text))
                     except ValueError as error:
-                        raise FileFormatError(path, str(error), number) from None
+                        raise FileFormatError(path, message_of(error), number) from None
     return np.array(stamps, np.int64)
 
 
@@ -45,17 +47,17 @@ def check_seconds(path: FilePath, stamps: IntArray) -> None:
         return
     steps = np.abs(np.diff(stamps))
     if not (stamps % BILLION).any() and not (steps == BILLION).any():
-        raise FileFormatError(
-            path, "the times are whole numbers without a unit: pass time_unit= (s, ms, us or ns)"
-        )
+        remedy = Message("pass ", Option("time_unit"), " (s, ms, us or ns)")
+        raise FileFormatError(path, Message("the times are whole numbers without a unit: ", remedy))
     # As seconds, these would be a clock of over 1 kHz that was started 7 to 20 hours before.
     if all(int(end) in _DAY_NUMBERS for end in stamps[[0, -1]]) and np.median(steps) < _MILLISECOND:
-        warn(
-            path,
+        message = Message(
             "the times were taken for seconds, but look like a spreadsheet's day numbers. If they "
             "are, save them as ISO dates, or write (days) after the name of their column; if they "
-            "are seconds, pass time_unit='s'",
+            "are seconds, pass ",
+            Option("time_unit", "s"),
         )
+        warn(path, message)
 
 
 def to_nanoseconds(

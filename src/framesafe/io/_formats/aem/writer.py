@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from framesafe._engine.arrays import FloatArray
+from framesafe._remedies import Message, Option
 from framesafe._time.series import Series
 from framesafe._values.rotations.euler import EulerAngles
 from framesafe._values.rotations.quaternion import Quaternion
@@ -51,14 +52,14 @@ def _keywords(values: Rotation[Any, Any], given: Mapping[str, str]) -> dict[str,
         "TIME_SYSTEM": "UTC",
     }
     if not isinstance(given, Mapping) or not given.keys() <= keywords.keys():
-        raise InvalidValueError(f"metadata= may give {', '.join(keywords)}, not {given!r:.200}")
+        raise InvalidValueError(
+            Message(Option("metadata"), f" may give {', '.join(keywords)}, not {given!r:.200}")
+        )
     for key, value in {**keywords, **given}.items():
         is_text = isinstance(value, str) and value.isascii() and value.isprintable()
         if not (is_text and len(value) <= _LONGEST and (value.strip() or key == "CENTER_NAME")):
-            raise InvalidValueError(
-                f"{key} must be 1 to {_LONGEST} printable ASCII characters, not {value!r:.60}: "
-                "give another in metadata="
-            )
+            cause = f"{key} must be 1 to {_LONGEST} printable ASCII characters, not {value!r:.60}"
+            raise InvalidValueError(Message(cause, ": give another in ", Option("metadata")))
         keywords[key] = plain(value)
     if keywords["CCSDS_AEM_VERS"] not in VERSIONS:
         raise InvalidValueError(f"CCSDS_AEM_VERS must be {' or '.join(map(repr, VERSIONS))}")

@@ -5,13 +5,13 @@ import re
 import numpy as np
 
 from framesafe._edges.column_names import POSITION
-from framesafe._edges.names import listing
 from framesafe._engine.arrays import FloatArray
+from framesafe._remedies import Message, Option
 from framesafe._time.stamps import LIMIT_SECONDS
 from framesafe.errors import FileFormatError, InvalidValueError
 from framesafe.io._formats.ardupilot.dataflash import MAGIC, read_messages
 from framesafe.io._log.collector import Collector, Frames
-from framesafe.io._log.format import Format, NotInFile, Reading, choose, vector_fields
+from framesafe.io._log.format import Format, NotInFile, Reading, choose, offer, vector_fields
 from framesafe.io._log.options import Content
 from framesafe.io._log.source import Source
 
@@ -49,11 +49,8 @@ def _find(source: Source, content: Content) -> tuple[str, str]:
     for name in usual if given is None else (given,):
         if name in able:
             return name, able[name]
-    raise NotInFile(
-        source.path,
-        f"the log has no {content} in {given or ' or '.join(usual)}"
-        + f": pass topic= with one of {listing(able)}" * bool(able),
-    )
+    cause = f"the log has no {content} in {given or ' or '.join(usual)}"
+    raise NotInFile(source.path, offer(cause, "topic", able))
 
 
 def _any_message(source: Source) -> tuple[str, dict[str, FloatArray]]:
@@ -72,9 +69,8 @@ def _read(source: Source, content: Content, frames: Frames) -> Reading:
     options = source.options
     roles = set(POSITION if content == "vectors" else ())
     if options.names is not None or options.roles.keys() - roles:
-        raise InvalidValueError(
-            "an ArduPilot log has its own columns: columns= only names x, y and z for read_vectors"
-        )
+        remedy = Message(Option("columns"), " only names x, y and z for read_vectors")
+        raise InvalidValueError(Message("an ArduPilot log has its own columns: ", remedy))
     form: str
     if content == "vectors":
         name, fields = _any_message(source)
@@ -91,7 +87,7 @@ def _read(source: Source, content: Content, frames: Frames) -> Reading:
         fields = {key: column[instance == present[body]] for key, column in fields.items()}
         details.append(f"instance {body}")
     elif given is not None:
-        raise FileFormatError(path, f"{name} has no instances: leave out body=")
+        raise FileFormatError(path, Message(f"{name} has no instances: leave out ", Option("body")))
     clock = next(key for key in _CLOCKS if key in fields)
     if not (np.abs(fields[clock]) < LIMIT_SECONDS * 1e9 / _CLOCKS[clock]).all():
         raise FileFormatError(path, f"{name} has a damaged {clock}")
