@@ -9,7 +9,7 @@ from threading import Event, Thread
 from framesafe.io._files.atomic import replacing
 from framesafe.io._files.text import Progress
 
-_TICK = 0.5
+_TICK = 0.5  # seconds between updates of the progress line
 
 
 def printable(text: str) -> str:
@@ -57,7 +57,7 @@ def reading(path: str) -> Iterator[Progress]:
     display = Thread(target=show if sys.stderr.isatty() else None, daemon=True)
     display.start()
     try:
-        with redirect_stdout(sys.stderr):  # pyulog prints its complaints
+        with redirect_stdout(sys.stderr):  # pyulog prints its warnings
             yield fractions.append
     finally:
         done.set()
@@ -65,5 +65,5 @@ def reading(path: str) -> Iterator[Progress]:
 
 
 def is_pipe(path: str) -> bool:
-    """Whether it gives its bytes only once."""
+    """Whether the path can be read only once."""
     return os.path.exists(path) and not (os.path.isfile(path) or os.path.isdir(path))

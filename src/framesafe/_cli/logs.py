@@ -29,7 +29,7 @@ def _frame(name: str, axes: str | None) -> type[Any]:
 
 
 class Framing:
-    """The frames of the input, and the way from them to those of the output."""
+    """The frames of the input, and how to convert a value to the frames of the output."""
 
     def __init__(self, options: Namespace) -> None:
         axes: tuple[str | None, ...] = (None,) * 4
@@ -96,24 +96,24 @@ def announce(path: str, log: Log, content: Content, found: Reading) -> None:
 
 
 def _first_found(path: str, log: Log, wanted: Sequence[Content], frames: Frames) -> Series[Any]:
-    lacks: dict[Content, NotInFile] = {}
+    missing: dict[Content, NotInFile] = {}
     for content in wanted:
         try:
             found = log.read(content, frames)
         except NotInFile as error:
-            lacks[content] = error
+            missing[content] = error
             continue
         announce(path, log, content, found)
-        if "attitudes" in lacks:
+        if "attitudes" in missing:
             say("note: these are gyro rates, as no attitudes were found; --to wxyz will say why")
         return found.series
-    if "attitudes" not in lacks:
-        raise lacks[wanted[0]]
-    raise FileFormatError(path, Message("no attitudes were found: ", lacks["attitudes"].cause))
+    if "attitudes" not in missing:
+        raise missing[wanted[0]]
+    raise FileFormatError(path, Message("no attitudes were found: ", missing["attitudes"].cause))
 
 
 def load(options: Namespace, allowed: Collection[Content]) -> Series[Any]:
-    """The best that the log has of what is `allowed`."""
+    """The first `allowed` content that the log has, in the format's preferred order."""
     framing = Framing(options)
     with (
         reading(options.file) as progress,

@@ -19,12 +19,12 @@ def _examples(lines: list[str]) -> str:
 
 
 def make_parser() -> argparse.ArgumentParser:
-    layout = argparse.RawDescriptionHelpFormatter
+    formatter = argparse.RawDescriptionHelpFormatter
     parser = _Parser(
         prog="framesafe",
         description="Convert and draw attitudes, logs and robots.",
         epilog=_examples([command.EXAMPLES[0] for command in COMMANDS.values()]),
-        formatter_class=layout,
+        formatter_class=formatter,
     )
     parser.add_argument("--version", action="version", version=f"framesafe {__version__}")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
@@ -35,7 +35,7 @@ def make_parser() -> argparse.ArgumentParser:
                 help=command.SUMMARY,
                 description=f"Gives {command.SUMMARY}.",
                 epilog=_examples(command.EXAMPLES),
-                formatter_class=layout,
+                formatter_class=formatter,
             )
         )
     return parser

@@ -49,7 +49,7 @@ def attitude_columns(
 def rate_columns(
     rate: AngularVelocity[Any, Any, Any], degrees: bool
 ) -> tuple[list[str], FloatArray]:
-    """The same for an angular velocity."""
+    """The names and numbers of the columns of an angular velocity."""
     names = [f"{role} ({'deg' if degrees else 'rad'}/s)" for role in RATE]
     return names, rate.degrees if degrees else rate.xyz
 

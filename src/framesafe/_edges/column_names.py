@@ -67,10 +67,10 @@ _SPELLINGS = {
 }
 _UNITS = {word: unit for unit, words in _SPELLINGS.items() for word in (unit, *words.split())}
 _SUFFIXES = {*_UNITS, "mm", "cm", "km", "ft", "min", "per", "rpm", "mrad", "cdeg", "mdeg"}
-_OF_ACCELERATION = re.compile("(.+?)(m?g|m(?:p|per)?s[2s])")
-_LONGEST = 200  # of a name that can mean something
+_WITH_ACCELERATION_UNIT = re.compile("(.+?)(m?g|m(?:p|per)?s[2s])")
+_MAX_NAME_LENGTH = 200  # a longer name is no known column, and would slow the patterns down
 _BRACKETS = re.compile(r"[(\[{](?!\s*\d\s*[)\]}])([^)\]}]*)[)\]}]")
-# The sign itself, and what it becomes when GBK, Korean, Shift JIS, Mac or DOS is read as Windows.
+# The degree sign, and what it becomes when GBK, Korean, Shift JIS, Mac or DOS is read as Windows.
 _DEGREE_SIGN = re.compile("\xa1[\xe3\xe6\xc6]?|\ufffd\u2039|[\xb0\xba\xf8]")
 _WORDS = re.compile(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+|\d+")
 _QUATERNION = "(?:q|quat|quaternion|orientation|rotation|rot|attitude|att)"
@@ -120,23 +120,23 @@ def key(name: str) -> str:
 
 def is_called(name: str, given: str) -> bool:
     """Whether `given` is the `name` of a column, in any letter case, with or without its unit."""
-    bare = _BRACKETS.sub("", name[:_LONGEST]).strip()
+    bare = _BRACKETS.sub("", name[:_MAX_NAME_LENGTH]).strip()
     return given.strip().lower() in (name.lower(), bare.lower(), f"%{name.lower()}")
 
 
 def is_unit(text: str) -> bool:
-    return _unit(text[:_LONGEST]) in set(TIME_UNITS).union(*SCALES.values())
+    return _unit(text[:_MAX_NAME_LENGTH]) in set(TIME_UNITS).union(*SCALES.values())
 
 
 def split_unit_of_time(name: str) -> tuple[str, str | None]:
     """`header.stamp.nsecs` as "headerstamp" and "ns"."""
-    words = [word.lower() for word in _WORDS.findall(name[:_LONGEST].replace("µ", "u"))]
+    words = [word.lower() for word in _WORDS.findall(name[:_MAX_NAME_LENGTH].replace("µ", "u"))]
     unit = _UNITS.get(words[-1]) if words else None
     return ("".join(words[:-1]), unit) if unit in TIME_UNITS else ("".join(words), None)
 
 
 def read_name(name: str) -> Column:
-    if len(name) > _LONGEST:
+    if len(name) > _MAX_NAME_LENGTH:
         return Column(name, None, None)
     bracket = _BRACKETS.search(name)
     bare = re.sub("[µμ]", "u", _DEGREE_SIGN.sub(" deg", _BRACKETS.sub(" ", name)))
@@ -149,7 +149,7 @@ def read_name(name: str) -> Column:
         stem -= 1
     suffix = "/".join(word for word in words[stem:] if word != "per")
     # Only an acceleration is in g: `x_g` is no position.
-    sensor = None if role else _OF_ACCELERATION.fullmatch("".join(words))
+    sensor = None if role else _WITH_ACCELERATION_UNIT.fullmatch("".join(words))
     if sensor and _role(sensor[1]) in ACCELERATION:
         role, suffix = _role(sensor[1]), sensor[2]
     return Column(name, role, _unit(bracket[1] if bracket else suffix))
@@ -172,7 +172,8 @@ def with_bare_quaternion(columns: list[Column]) -> list[Column]:
     roles = {column.role for column in columns}
     if len(bare) != 4 or any(roles.issuperset(group) for group in ATTITUDES.values()):
         return columns
-    if bare[-1] - bare[0] > 3 and sum(not column.role for column in columns) > 1:
+    are_adjacent = bare[-1] - bare[0] == 3
+    if not are_adjacent and sum(not column.role for column in columns) > 1:
         return columns
     return [
         c._replace(role=f"q{c.name.strip().lower()}") if n in bare else c

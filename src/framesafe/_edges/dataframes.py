@@ -55,7 +55,7 @@ def _name(label: object) -> str:
 
 
 def _index(table: Any, own: Sequence[Column]) -> Iterator[Column]:
-    """The levels of pandas' index. One without a name is the time, unless it only numbers rows."""
+    """The levels of pandas' index. An unnamed level is the time, unless it numbers the rows."""
     names = [column.name for column in own]
     has_time = any(read_name(name).role == "time" for name in names)
     for level, label in enumerate(table.index.names):
@@ -71,7 +71,7 @@ def _index(table: Any, own: Sequence[Column]) -> Iterator[Column]:
 
 
 def columns_of(table: Any) -> list[Column]:
-    """Those of the table, and after them pandas' index."""
+    """The columns of the table, followed by the levels of pandas' index."""
     if is_from("polars", table):
         return [Column(column.name, _from_polars(column)) for column in table.get_columns()]
     own = [Column(_name(label), _from_pandas(column)) for label, column in table.items()]
@@ -79,5 +79,5 @@ def columns_of(table: Any) -> list[Column]:
 
 
 def has_names(table: Any) -> bool:
-    """Whether it has more than the numbers that pandas gives columns for want of a header."""
+    """Whether the columns have names. Without a header, pandas numbers them."""
     return not all(isinstance(label, int | np.integer) for label in table.columns)

@@ -27,13 +27,13 @@ EXAMPLES = [
     "convert imu.csv --columns time,qw,qx,qy,qz --time-unit ms --to dcm",
 ]
 
-# What each can hold, beside CSV.
-_HOLDS: dict[str, tuple[Content, ...]] = {
+# What each format can hold. CSV holds any content.
+_CONTENTS: dict[str, tuple[Content, ...]] = {
     "tum": ("poses",),
     "kitti": ("poses",),
     "aem": ("attitudes",),
 }
-_FILE_FORMATS = ("csv", *_HOLDS)
+_FILE_FORMATS = ("csv", *_CONTENTS)
 _ALIASES = {"quaternion": "wxyz", "rotationvector": "rotvec", "modifiedrodrigues": "mrp"}
 _SEQUENCES = {name.lower(): name for name in BY_NAME} | NAMED_ANGLES
 
@@ -100,7 +100,7 @@ def run(options: Namespace) -> None:
     if options.file:
         _convert_file(options, form)
         return
-    attitude = _typed(options)
+    attitude = _attitude_from_flags(options)
     lines = (
         [" ".join(map(repr, attitude_columns(attitude, form, options.degrees)[1].tolist()))]
         if form
@@ -113,7 +113,7 @@ def _convert_file(options: Namespace, to: str | None) -> None:
     format, form = (to, None) if to in _FILE_FORMATS else ("csv", to)
     if to is None and options.output:
         format = format_for(options.output) or format
-    series = load(options, _HOLDS.get(format, ("poses", "attitudes") if form else ANYTHING))
+    series = load(options, _CONTENTS.get(format, ("poses", "attitudes") if form else ANYTHING))
     metadata = dict(entry.partition("=")[::2] for entry in options.metadata or ())
     emit(encode(series, format, form, options.degrees, metadata or None), options.output)
     if format == "aem" and "TIME_SYSTEM" not in metadata:
@@ -125,7 +125,7 @@ def _convert_file(options: Namespace, to: str | None) -> None:
         say("note: the KITTI format has no times, so they were left out")
 
 
-def _typed(options: Namespace) -> Rotation[Any, Any]:
+def _attitude_from_flags(options: Namespace) -> Rotation[Any, Any]:
     form = next(
         name
         for name in ("wxyz", "xyzw", "rpy", "rotvec", "dcm", "matrix", "euler")

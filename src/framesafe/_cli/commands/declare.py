@@ -27,7 +27,7 @@ def _identifiers(names: Iterable[str]) -> Iterator[str]:
         stem = "".join(word[0].upper() + word[1:] for word in words)
         stem = stem if stem[:1].isalpha() else f"Link{stem}"
         uses[stem] += 1
-        # No stem has an underscore, so a numbered one is free.
+        # No stem has an underscore, so a numbered name is never taken.
         yield stem if uses[stem] == 1 else f"{stem}_{uses[stem]}"
 
 

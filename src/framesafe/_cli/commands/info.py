@@ -13,7 +13,7 @@ EXAMPLES = ["info"]
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    """It has none."""
+    """This command has no arguments."""
 
 
 def run(options: Namespace) -> None:

@@ -29,6 +29,7 @@ _ROS1, _MCAP, _SQLITE = BAG_MARKS
 # rosbags chooses its reader for a ROS 2 file by the suffix.
 _SUFFIXES = {_MCAP: ".mcap", _SQLITE: ".db3"}
 TF_TYPES = "tf2_msgs/msg/TFMessage", "tf/msg/tfMessage"
+_PROGRESS_INTERVAL = 256  # messages
 _SALVAGE = Message(". To read what is whole, pass ", SKIP_INVALID)
 
 
@@ -67,13 +68,13 @@ class Bag:
         total = sum(c.msgcount for _, connections in chosen for c in connections)
         streams = [_decoded(part, connections) for part, connections in chosen if connections]
         for count, item in enumerate(merge(*streams, key=itemgetter(1))):
-            if progress and not count % 256:
+            if progress and not count % _PROGRESS_INTERVAL:
                 progress(min(count / max(total, 1), 1.0))
             yield item
 
 
 @contextmanager
-def _blaming(path: FilePath, hint: str = "") -> Iterator[None]:
+def _as_file_error(path: FilePath, hint: str = "") -> Iterator[None]:
     try:
         yield
     except (FileFormatError, PermissionError, Warning):
@@ -110,7 +111,7 @@ def _types_for(connection: Any, is_ros1: bool) -> Any:
 
 
 def _decoded(part: _Part, connections: list[Any]) -> Iterator[tuple[str, int, Any]]:
-    with _blaming(part.path):
+    with _as_file_error(part.path):
         stores = {c.id: _types_for(c, part.is_ros1) for c in connections}
         for connection, received, raw in part.messages(connections):
             store = stores[connection.id]
@@ -127,12 +128,12 @@ def _mark(path: Path) -> bytes | None:
 
 
 def _files_in(folder: Path) -> list[Path]:
-    """Those with the content of a bag, with `run_9` before `run_10`."""
+    """The bag files in a folder, with `run_9` before `run_10`."""
     return sorted(filter(_mark, folder.iterdir()), key=lambda file: (len(file.name), file.name))
 
 
 def is_bag(path: FilePath) -> bool:
-    """By the content. It does not look into a pipe, which would use it up."""
+    """Decides by the content. A pipe is not opened, because it can be read only once."""
     path = Path(path)
     if path.is_dir():
         return (path / "metadata.yaml").exists() or bool(_files_in(path))
@@ -164,7 +165,7 @@ def _open_file(path: FilePath, stack: ExitStack, salvage: bool) -> _Part:
             copy.write(mcap.ENDING)
     elif mark != _ROS1 and file.suffix != _SUFFIXES[mark]:
         file = _copy(file, _SUFFIXES[mark], stack)
-    with _blaming(path):
+    with _as_file_error(path):
         reader = rosbag1.Reader(file) if mark == _ROS1 else rosbag2.Reader(file)
         reader.open()
         stack.callback(reader.close)
@@ -177,7 +178,7 @@ def _open_folder(path: FilePath, stack: ExitStack, salvage: bool) -> list[_Part]
     files = _files_in(Path(path))
     if (Path(path) / "metadata.yaml").exists():
         try:
-            with _blaming(path, _SALVAGE if files and not salvage else ""):
+            with _as_file_error(path, _SALVAGE if files and not salvage else ""):
                 reader = stack.enter_context(Reader(Path(path)))
             return [_Part(path, reader.connections, reader.messages, False)]
         except FileFormatError as error:
@@ -202,7 +203,7 @@ def paths_of(given: FilePath | Sequence[FilePath]) -> list[FilePath]:
 
 @contextmanager
 def open_bag(paths: Sequence[FilePath], salvage: bool) -> Iterator[Bag]:
-    """With `salvage`, what is whole of a recording that was cut short is read, with a warning."""
+    """With `salvage`, the intact part of a damaged recording is read, with a warning."""
     with needs("ros", "rosbags", "reading a bag"):
         import rosbags.highlevel  # noqa: F401
 

@@ -56,7 +56,7 @@ LAYOUTS: dict[str, dict[str, list[str]]] = {
 
 
 def topics_with(bag: Bag, content: str) -> list[str]:
-    """Those whose type can hold the content."""
+    """The topics whose type can hold the content."""
     return sorted(topic for topic, kind in bag.topics.items() if content in LAYOUTS.get(kind, ()))
 
 
@@ -70,17 +70,17 @@ def measured(message: Any, content: str) -> bool:
 
 
 def is_zero(message: Any, content: str) -> bool:
-    """Of an Imu. Some drivers give each sensor a topic, with zeros for the other sensor."""
+    """Whether an Imu has only zeros for the content, as when each sensor has its own topic."""
     return not any(attrgetter(*LAYOUTS[IMU][content])(message))
 
 
 class Samples:
-    """Those of one body on one topic."""
+    """The samples of one body on one topic."""
 
     def __init__(self) -> None:
         self.stamps, self.received = array("q"), array("q")
         self.numbers = array("d")
-        # The name of the frame that each is given in, where the type says so.
+        # The name of the frame that each sample is given in, where the type says so.
         self.references: list[str] = []
 
 

@@ -67,7 +67,7 @@ def _extrinsic(entry: Entry, node: "Node", source: str, target: str) -> Extrinsi
 
 
 def read_kalibr(path: FilePath, lines: list[str]) -> Iterator[Extrinsic]:
-    """Those that involve the IMU come first."""
+    """The transforms that involve the IMU come first."""
     between_cameras = []
     for key, (entry, node) in _items(path, _document(path, lines)).items():
         if pair := _PAIR.fullmatch(key):

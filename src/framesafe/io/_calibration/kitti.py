@@ -20,6 +20,7 @@ _RIGID = {
     "Tr_velo_cam": ("velo", "cam0"),
 }
 _RECTIFYING = ("R0_rect", "R_rect", "R_rect_00")
+_MIN_DIAGONAL = 1e-9  # of the intrinsics, which must be invertible
 _KNOWN = re.compile(r"Tr\w*|[PRT](\d|_\d\d|_rect_\d\d)?|R0?_rect|delta_f", re.ASCII)
 
 
@@ -55,12 +56,12 @@ def _in_two_parts(entries: dict[str, Entry], suffix: str) -> FloatArray:
 def _shift(projection: Entry) -> FloatArray:
     """The t of a rectified camera's K [I | t]."""
     intrinsics, column = np.hsplit(projection.numbers(3, 4), [3])
-    if np.tril(intrinsics, -1).any() or not (intrinsics.diagonal() > 1e-9).all():
+    if np.tril(intrinsics, -1).any() or not (intrinsics.diagonal() > _MIN_DIAGONAL).all():
         raise projection.fault("is not the projection matrix of a rectified camera")
     return np.asarray(np.linalg.solve(intrinsics, column), float)
 
 
-def _raw_ends(entries: dict[str, Entry]) -> tuple[str, str]:
+def _raw_frames(entries: dict[str, Entry]) -> tuple[str, str]:
     """Two of the raw files have the same keys, so their names must tell them apart."""
     name = os.path.basename(entries["R"].path).lower()
     if "imu_to_velo" in name:
@@ -89,7 +90,7 @@ def read_kitti(path: FilePath, lines: list[str]) -> Iterator[Extrinsic]:
         if key in entries
     )
     if "R" in entries:
-        yield Extrinsic(entries["R"], *_raw_ends(entries), _in_two_parts(entries, ""))
+        yield Extrinsic(entries["R"], *_raw_frames(entries), _in_two_parts(entries, ""))
     yield from _cameras(entries)
 
 
@@ -101,8 +102,8 @@ def _cameras(entries: dict[str, Entry]) -> Iterator[Extrinsic]:
         if key in entries
     }
     # The projections start from one frame, which is that of camera 0 unless P0 has a shift.
-    is_apart = "cam0_rect" in projections and projections["cam0_rect"][1].any()
-    common = "rect" if is_apart else "cam0_rect"
+    has_own_frame = "cam0_rect" in projections and projections["cam0_rect"][1].any()
+    common = "rect" if has_own_frame else "cam0_rect"
     if "Tr" in entries:
         yield Extrinsic(entries["Tr"], "velo", common, _three_rows(entries["Tr"]))
     for entry in (entries[key] for key in _RECTIFYING if key in entries):

@@ -24,9 +24,9 @@ from framesafe.io._files.text import read_blocks
 from framesafe.io._files.warnings import warn, warn_of_typos
 
 LARGEST = 2**18
-MOST_TRANSFORMS = 500
+_MAX_TRANSFORMS = 500
 # In metres and radians. Two calibrations of one pair of sensors may differ by this much.
-_SCATTER = 0.01
+_MAX_DISAGREEMENT = 0.01
 
 
 def is_calibration(lines: list[str]) -> bool:
@@ -62,19 +62,19 @@ def _extrinsics(path: FilePath) -> Iterator[Extrinsic]:
         raise FileFormatError(path, "the file is no calibration of Kalibr, OpenVINS or KITTI")
     read = kalibr.read_kalibr if any(map(kalibr.MARK.match, lines)) else kitti.read_kitti
     for count, extrinsic in enumerate(read(path, lines), 1):
-        if count > MOST_TRANSFORMS:
-            raise extrinsic.entry.fault(f"is beyond the limit of {MOST_TRANSFORMS} transforms")
+        if count > _MAX_TRANSFORMS:
+            raise extrinsic.entry.fault(f"is beyond the limit of {_MAX_TRANSFORMS} transforms")
         yield extrinsic
 
 
 def _add(graph: FrameGraph, pose: Transform[Any, Any], extrinsic: Extrinsic) -> None:
-    """Files give some paths twice. The first counts, and the second is held against it."""
+    """Files give some paths twice. The first is kept, and the second is compared with it."""
     with suppress(NotConnectedError, UnknownFrameError):
         known = graph.lookup(pose.source, pose.target)
         with np.errstate(over="ignore"):
             distance = np.linalg.norm(known.position.xyz - pose.position.xyz)
         angle = known.attitude.angle_to(pose.attitude)
-        if distance > _SCATTER or angle > _SCATTER:
+        if distance > _MAX_DISAGREEMENT or angle > _MAX_DISAGREEMENT:
             path, line, key, _ = extrinsic.entry
             warn(
                 path,

@@ -1,1 +1,1 @@
-"""Bytes in and out: decoding, limits, whole writes and warnings. No format is known here."""
+"""Bytes in and out: decoding, limits, atomic writes and warnings. No format is known here."""

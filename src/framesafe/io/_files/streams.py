@@ -1,6 +1,6 @@
-"""Gives a path to what has none, such as an open file, by way of a temporary copy.
+"""Copies an open file, or other data without a path, to a temporary file.
 
-Readers go through a file more than once, and those of bags need a real one.
+Readers go through a file more than once, and rosbags needs a file on the disk.
 """
 
 import os
@@ -29,7 +29,7 @@ Files: TypeAlias = File | Sequence[File]
 
 
 class _Copy:
-    """It opens as the copy, and prints as the original."""
+    """The path of a temporary copy, which messages show by the name of the original."""
 
     def __init__(self, path: str, name: str) -> None:
         self._path, self._name = path, name
@@ -91,9 +91,9 @@ def _path_of(given: Any, stack: ExitStack) -> Any:
 
 @contextmanager
 def as_paths(given: object) -> Iterator[Any]:
-    """`given`, or a list of such, with a path in place of each open file.
+    """Replaces an open file, or each open file in a list, by the path of a copy.
 
-    A file is read from where it stands, and is left open. The reader checks whatever else is given.
+    A file is read from its current position, and is left open. Anything else is passed on.
     """
     with ExitStack() as stack:
         if isinstance(given, list | tuple):

@@ -10,9 +10,11 @@ from framesafe._remedies import GraphReader, Message
 from framesafe.errors import FileFormatError
 
 LARGEST = 4 * 2**30
-LONGEST = 65_536
+MAX_LINE_LENGTH = 65_536
 _BLOCK = 2**19
-_MARKS = (
+_ENCODING_SAMPLE = 256  # bytes in which zeros are counted, to tell UTF-16 and binary files
+_MAX_STRAY_ZEROS = 2  # a logger may leave a few in its text
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
@@ -41,14 +43,15 @@ def _encoding(path: FilePath, start: bytes) -> str:
     for magic, cause in _NOT_TEXT.items():
         if start.startswith(magic):
             raise FileFormatError(path, cause)
-    for mark, encoding in _MARKS:
+    for mark, encoding in _BYTE_ORDER_MARKS:
         if start.startswith(mark):
             return encoding
-    text = start[:256].rstrip(b"\0\x1a")
+    text = start[:_ENCODING_SAMPLE].rstrip(b"\0\x1a")
     even, odd = text[::2].count(0), text[1::2].count(0)
+    # In UTF-16, every other byte of ASCII text is zero. Half of the text may be other characters.
     if min(even, odd) == 0 and max(even, odd) > len(text) / 4:
         return "utf-16-be" if even else "utf-16-le"
-    if even + odd > 2:
+    if even + odd > _MAX_STRAY_ZEROS:
         raise FileFormatError(path, "the file is not text")
     return "utf-8"
 
@@ -67,28 +70,28 @@ def _decoder(path: FilePath, start: bytes) -> codecs.IncrementalDecoder:
     return codecs.getincrementaldecoder(_encoding(path, start))("framesafe-legacy")
 
 
-def _with_plain_ends(text: str) -> str:
+def _with_unix_newlines(text: str) -> str:
     return text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text
 
 
 def check_lengths(path: FilePath, lines: list[str], first: int) -> None:
-    if max(map(len, lines), default=0) > LONGEST:
-        at = first + next(n for n, line in enumerate(lines) if len(line) > LONGEST)
+    if max(map(len, lines), default=0) > MAX_LINE_LENGTH:
+        at = first + next(n for n, line in enumerate(lines) if len(line) > MAX_LINE_LENGTH)
         raise FileFormatError(
-            path, f"the line is longer than the limit of {LONGEST} characters", at
+            path, f"the line is longer than the limit of {MAX_LINE_LENGTH} characters", at
         )
 
 
 def first_lines(path: FilePath, file: BinaryIO, count: int) -> list[str]:
-    """Up to `count` lines of the first block. One that is too long is cut just past the limit."""
+    """Up to `count` lines of the first block. A long line is cut just past the limit."""
     check_size(path, fstat(file.fileno()).st_size)
     chunk = file.read(_BLOCK)
     whole = len(chunk) < _BLOCK
-    text = _with_plain_ends(_decoder(path, chunk).decode(chunk, whole).replace("\ufeff", ""))
+    text = _with_unix_newlines(_decoder(path, chunk).decode(chunk, whole).replace("\ufeff", ""))
     lines = text.split("\n", count)
-    if len(lines) > count or not (whole or len(lines[-1]) > LONGEST):
+    if len(lines) > count or not (whole or len(lines[-1]) > MAX_LINE_LENGTH):
         lines.pop()
-    return [line[: LONGEST + 1] for line in lines]
+    return [line[: MAX_LINE_LENGTH + 1] for line in lines]
 
 
 def read_blocks(
@@ -107,9 +110,9 @@ def read_blocks(
         text = rest + decoder.decode(chunk, not following).replace("\ufeff", "")
         # A CR at the end of a chunk may be half of a CRLF.
         held = "\r" if following and text.endswith("\r") else ""
-        lines = _with_plain_ends(text.removesuffix(held)).split("\n")
+        lines = _with_unix_newlines(text.removesuffix(held)).split("\n")
         if cut:
-            lines = [line[:LONGEST] for line in lines]
+            lines = [line[:MAX_LINE_LENGTH] for line in lines]
         check_lengths(path, lines, number)
         rest = lines.pop() + held if following or not lines[-1] else ""
         yield number, lines

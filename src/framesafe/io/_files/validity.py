@@ -6,14 +6,14 @@ from framesafe._engine.arrays import FloatArray
 from framesafe._remedies import cause_of
 from framesafe.errors import InvalidValueError
 
-_FEW = 16
+_SMALL_TABLE = 16  # up to this many rows are tried one by one
 
 
-def faulty_rows(
+def invalid_rows(
     build: Callable[[FloatArray], object], rows: FloatArray, offset: int = 0
 ) -> Iterator[tuple[int, str]]:
-    """The index and the cause for each, in order. It halves the table until it finds them."""
-    if len(rows) <= _FEW:
+    """The index of each invalid row and the cause, in order. The rows are found by bisection."""
+    if len(rows) <= _SMALL_TABLE:
         for index, row in enumerate(rows, offset):
             try:
                 build(row)
@@ -24,5 +24,5 @@ def faulty_rows(
         build(rows)
     except InvalidValueError:
         half = len(rows) // 2
-        yield from faulty_rows(build, rows[:half], offset)
-        yield from faulty_rows(build, rows[half:], offset + half)
+        yield from invalid_rows(build, rows[:half], offset)
+        yield from invalid_rows(build, rows[half:], offset + half)

@@ -7,6 +7,8 @@ from framesafe._edges.names import FilePath
 from framesafe._remedies import Message
 from framesafe._time.alerts import warn_caller
 
+_MIN_SIMILARITY = 0.85  # about one wrong letter in seven
+
 
 def warn(path: FilePath, message: str) -> None:
     """A `DataWarning` that points at the line from which the reader was called."""
@@ -14,8 +16,8 @@ def warn(path: FilePath, message: str) -> None:
 
 
 def warn_of_typos(path: FilePath, given: Iterable[str], present: Collection[str]) -> None:
-    """`frames=` may have names for other files too, but one that nearly fits is a slip."""
+    """`frames=` may have names for other files too, but a name that nearly matches is a typo."""
     names = set(given)
     for name in sorted(names.difference(present)):
-        for meant in get_close_matches(name, set(present) - names, 1, cutoff=0.85):
+        for meant in get_close_matches(name, set(present) - names, 1, cutoff=_MIN_SIMILARITY):
             warn(path, f"frames= has {name!r}, which is not in the file; is it {meant!r}?")

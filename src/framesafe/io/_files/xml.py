@@ -1,4 +1,4 @@
-"""Reads the top levels of an XML file that nobody has vouched for."""
+"""Reads the top levels of an untrusted XML file."""
 
 import codecs
 from collections.abc import Callable
@@ -9,7 +9,7 @@ from framesafe._edges.names import FilePath
 from framesafe.errors import FileFormatError
 
 LARGEST = 16 * 2**20
-_DEEPEST = 3
+_MAX_DEPTH = 3  # as in <robot>, <joint>, <origin>
 
 
 class Element(NamedTuple):
@@ -26,62 +26,64 @@ class Element(NamedTuple):
         return next(iter(self.all(tag)), Element(tag, {}, self.line, []))
 
 
-class _Broken(FileFormatError):
+class _MalformedError(FileFormatError):
     """The markup is not well-formed."""
 
 
-def read_xml(path: FilePath, mend: Callable[[str], str]) -> list[Element]:
-    """The top elements. Text that is not well-formed gets a second chance through `mend`."""
+def read_xml(path: FilePath, repair: Callable[[str], str]) -> list[Element]:
+    """The top elements. Text that is not well-formed is parsed again after `repair`."""
     with open(path, "rb") as file:
         content = file.read(LARGEST + 1)
     if len(content) > LARGEST:
         raise FileFormatError(path, f"the file is larger than the limit of {LARGEST >> 20} MiB")
     try:
-        return _parse(path, content, _DEEPEST)
-    except _Broken as error:
+        return _parse(path, content, _MAX_DEPTH)
+    except _MalformedError as error:
         cause, line = error.cause, error.line
     wide = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
     text = content.decode("utf-16" if wide else "utf-8-sig", "replace")
     if text.strip() and not text.lstrip().startswith("<"):
         raise FileFormatError(path, "the file is not XML: it does not start with a tag")
     try:
-        (whole,) = _parse(path, f"<all>{mend(text)}</all>".encode(), _DEEPEST + 1)
+        (whole,) = _parse(path, f"<all>{repair(text)}</all>".encode(), _MAX_DEPTH + 1)
         if whole.children:
             return whole.children
-    except _Broken as error:
-        # Where the text just stops, the first complaint says it better than one about </all>.
+    except _MalformedError as error:
+        # If the text is cut short, the first error is clearer than an error about </all>.
         if error.line != text.count("\n") + 1 or line != error.line:
             cause, line = error.cause, error.line
     raise FileFormatError(path, cause, line)
 
 
-def _parse(path: FilePath, content: bytes, deepest: int) -> list[Element]:
+def _parse(path: FilePath, content: bytes, max_depth: int) -> list[Element]:
     parser = expat.ParserCreate()
     document = Element("", {}, 1, [])
-    trail = [document]
+    ancestors = [document]
 
     def refuse(cause: str) -> FileFormatError:
         return FileFormatError(path, cause, parser.CurrentLineNumber)
 
     def start(tag: str, attributes: dict[str, str]) -> None:
-        element = trail[-1]
-        if len(trail) <= deepest:
+        element = ancestors[-1]
+        if len(ancestors) <= max_depth:
             element = Element(tag, attributes, parser.CurrentLineNumber, [])
-            trail[-1].children.append(element)
-        trail.append(element)
+            ancestors[-1].children.append(element)
+        ancestors.append(element)
 
     def declare_entity(name: str, *details: object) -> None:
         raise refuse(f"entity declarations such as {name!r} are not allowed")
 
     parser.StartElementHandler = start
-    parser.EndElementHandler = lambda tag: trail.pop()
+    parser.EndElementHandler = lambda tag: ancestors.pop()
     parser.EntityDeclHandler = declare_entity
     try:
         parser.Parse(content, True)
     except FileFormatError:
         raise
     except expat.ExpatError as error:
-        raise _Broken(path, f"broken XML: {expat.ErrorString(error.code)}", error.lineno) from None
+        raise _MalformedError(
+            path, f"broken XML: {expat.ErrorString(error.code)}", error.lineno
+        ) from None
     except (LookupError, ValueError) as error:
         raise refuse(f"the declared encoding cannot be read ({error}): save it as UTF-8") from None
     return document.children

@@ -23,7 +23,7 @@ from framesafe.io._log.format import Format
 from framesafe.io._log.source import Source
 
 # In each group, the first format that recognises a file gets it.
-# Known by their first bytes, which count for more than format=.
+# Known by their first bytes, which override format=.
 BINARY: tuple[Format, ...] = (
     ulog.FORMAT,
     ardupilot.FORMAT,

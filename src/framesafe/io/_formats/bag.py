@@ -30,7 +30,9 @@ from framesafe.io._log.options import Content
 from framesafe.io._log.source import Source
 
 # An Imu whose filter is still starting may send this many messages without an attitude.
-_WARMING_UP = 2000
+_MAX_STARTUP_MESSAGES = 2000
+# How well a topic suits a content.
+_UNSUITED, _LAST_RESORT, _SUITED = range(3)
 
 
 def _recognises(source: Source) -> bool:
@@ -42,24 +44,23 @@ def _open(source: Source) -> Bag:
 
 
 def _fitness(bag: Bag, topic: str, content: str) -> int:
-    """2 for a topic that is meant for the content, 1 for a last resort, and 0 if it has none."""
     if bag.topics[topic] == IMU:
-        fitness = 0
-        for _, _, message in islice(bag.messages([without_slash(topic)]), _WARMING_UP):
+        fitness = _UNSUITED
+        for _, _, message in islice(bag.messages([without_slash(topic)]), _MAX_STARTUP_MESSAGES):
             if measured(message, content):
                 if not is_zero(message, content):
-                    return 2
-                fitness = 1
+                    return _SUITED
+                fitness = _LAST_RESORT
         return fitness
     if topic.endswith("tf_static") or not bag.counts[topic]:
-        return 0
-    return 1 if content == "rates" or bag.topics[topic] in TF_TYPES else 2
+        return _UNSUITED
+    return _LAST_RESORT if content == "rates" or bag.topics[topic] in TF_TYPES else _SUITED
 
 
 def _candidates(bag: Bag, content: str) -> list[str]:
     """The topics to choose from."""
     fitness = {topic: _fitness(bag, topic, content) for topic in topics_with(bag, content)}
-    best = max([1, *fitness.values()])
+    best = max([_LAST_RESORT, *fitness.values()])
     return [topic for topic in fitness if fitness[topic] == best]
 
 
@@ -105,7 +106,7 @@ def _stamps(source: Source, topic: str, samples: Samples, has_header: bool) -> t
 
 
 def _reference(source: Source, topic: str, samples: Samples) -> str:
-    """The one frame that the poses are given in. Those in others cannot be in the same series."""
+    """The frame that most poses are given in. Poses in other frames cannot join the series."""
     counts = Counter(samples.references)
     reference, count = counts.most_common(1)[0]
     if len(counts) > 1:

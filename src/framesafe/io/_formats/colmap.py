@@ -4,7 +4,7 @@ There are no times, so an image's number counts in their place.
 """
 
 import re
-from collections import Counter as Tally
+from collections import Counter
 from collections.abc import Iterator
 from functools import partial
 
@@ -16,8 +16,8 @@ from framesafe.io._files.warnings import warn
 from framesafe.io._log.format import choose
 from framesafe.io._log.source import Source
 from framesafe.io._table.dialect import Dialect, is_skipped
-from framesafe.io._table.layout import Layout
 from framesafe.io._table.read import table_format
+from framesafe.io._table.schema import TableSchema
 
 _NAMES = ["IMAGE_ID", "QW", "QX", "QY", "QZ", "TX", "TY", "TZ", "CAMERA_ID", "NAME"]
 _ROLES = ("count", "qw", "qx", "qy", "qz", "x", "y", "z", "camera", "name")
@@ -27,11 +27,12 @@ _HEADER = re.compile(r"#.*image_id\W+qw\W+qx\W+qy\W+qz\W+tx\W+ty\W+tz\W+camera_i
 _IMAGE = re.compile(
     r"\d+(,? [-+\d.eE]+){7},? \d+,? .*\.(jpe?g|png|tiff?|bmp|p[gp]m)\s*", re.IGNORECASE
 )
-_NEAR_THE_TOP = 20
+_TOP_LINES = 20
+_LINE_START = 1000  # characters that are looked at, because a line of points is very long
 
 
 def _recognises(source: Source) -> bool:
-    top = [line[:1000] for line in source.head[:_NEAR_THE_TOP]]
+    top = [line[:_LINE_START] for line in source.head[:_TOP_LINES]]
     if any(map(_HEADER.match, top)):
         return True
     # Without the comments, a file is known by an image with a line of points or none below it.
@@ -45,7 +46,7 @@ def _recognises(source: Source) -> bool:
 def _images(source: Source, blocks: Iterator[Block]) -> Iterator[Block]:
     """The lines of the images of the camera that was asked for, or of all."""
     given = source.options.body
-    cameras: Tally[str] = Tally()
+    cameras: Counter[str] = Counter()
     expects_points = False
     for first, lines in blocks:
         rows = [""] * len(lines)
@@ -74,9 +75,9 @@ def _images(source: Source, blocks: Iterator[Block]) -> Iterator[Block]:
         warn(source.path, Message("the images are of several cameras. ", remedy))
 
 
-def _layout(source: Source) -> Layout:
+def _schema(source: Source) -> TableSchema:
     options = source.options
-    # A program that names the columns or times itself may also make up for the direction.
+    # A program that names the columns or times itself may also invert the poses itself.
     as_written = options.format is None and (
         options.columns is not None or options.times is not None
     )
@@ -87,7 +88,7 @@ def _layout(source: Source) -> Layout:
             Option("format", "colmap"),
         )
         warn(source.path, message)
-    return Layout(
+    return TableSchema(
         Dialect(None, _NAMES, None, 0, len(_NAMES)),
         [Column(name, role, None) for name, role in zip(_NAMES, _ROLES, strict=True)],
         ("as written" if as_written else "inverted to give the camera in the world",),
@@ -98,4 +99,4 @@ def _layout(source: Source) -> Layout:
     )
 
 
-FORMAT = table_format("colmap", "COLMAP's images.txt", _recognises, _layout, has_bodies=True)
+FORMAT = table_format("colmap", "COLMAP's images.txt", _recognises, _schema, has_bodies=True)

@@ -4,8 +4,8 @@ import re
 
 from framesafe.io._log.source import Source
 from framesafe.io._table.head import dialect_of, header_names
-from framesafe.io._table.layout import Layout, accelerations, by_header, by_position, rates
 from framesafe.io._table.read import table_format
+from framesafe.io._table.schema import TableSchema, accelerations, by_header, by_position, rates
 
 _SENSORS = (*rates(*"xyz").values(), *accelerations(*"xyz").values())
 _POSE = ("x", "y", "z", "qw", "qx", "qy", "qz")
@@ -16,7 +16,7 @@ def _recognises(source: Source) -> bool:
     return any(map(_NAME.match, header_names(source)))
 
 
-def _layout(source: Source) -> Layout:
+def _schema(source: Source) -> TableSchema:
     dialect = dialect_of(source)
     if source.options.format != "euroc":
         return by_header(dialect, {"timestamp": "time (ns)"})
@@ -25,4 +25,4 @@ def _layout(source: Source) -> Layout:
     return by_position(source, "euroc", ("time (ns)", *meanings))
 
 
-FORMAT = table_format("euroc", "a EuRoC table", _recognises, _layout)
+FORMAT = table_format("euroc", "a EuRoC table", _recognises, _schema)

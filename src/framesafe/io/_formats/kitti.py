@@ -2,8 +2,8 @@
 
 from framesafe.io._log.source import Source
 from framesafe.io._table.head import find_dialect
-from framesafe.io._table.layout import Layout, by_position
 from framesafe.io._table.read import table_format
+from framesafe.io._table.schema import TableSchema, by_position
 
 _COLUMNS = ("r11", "r12", "r13", "x", "r21", "r22", "r23", "y", "r31", "r32", "r33", "z")
 
@@ -17,8 +17,8 @@ def _recognises(source: Source) -> bool:
     )
 
 
-def _layout(source: Source) -> Layout:
+def _schema(source: Source) -> TableSchema:
     return by_position(source, "kitti", _COLUMNS)
 
 
-FORMAT = table_format("kitti", "KITTI poses", _recognises, _layout)
+FORMAT = table_format("kitti", "KITTI poses", _recognises, _schema)

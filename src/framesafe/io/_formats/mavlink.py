@@ -2,8 +2,8 @@
 
 from framesafe.io._log.source import Source
 from framesafe.io._table.head import dialect_of, mentions
-from framesafe.io._table.layout import Layout, by_header, rates
 from framesafe.io._table.read import table_format
+from framesafe.io._table.schema import TableSchema, by_header, rates
 
 MEANINGS = rates("rollspeed", "pitchspeed", "yawspeed")
 
@@ -12,8 +12,8 @@ def _recognises(source: Source) -> bool:
     return mentions(source, *MEANINGS)
 
 
-def _layout(source: Source) -> Layout:
+def _schema(source: Source) -> TableSchema:
     return by_header(dialect_of(source, MEANINGS), MEANINGS)
 
 
-FORMAT = table_format("mavlink", "a table with MAVLink's names", _recognises, _layout)
+FORMAT = table_format("mavlink", "a table with MAVLink's names", _recognises, _schema)

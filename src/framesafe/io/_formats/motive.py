@@ -10,13 +10,14 @@ from itertools import zip_longest
 from framesafe._edges.column_names import Column
 from framesafe.errors import FileFormatError
 from framesafe.io._log.source import Source
-from framesafe.io._table.bodies import body_beside_others
+from framesafe.io._table.bodies import body_in_columns
 from framesafe.io._table.dialect import Dialect, is_skipped, split
-from framesafe.io._table.layout import Layout, counter_at
 from framesafe.io._table.read import table_format
+from framesafe.io._table.schema import TableSchema, counter_at
 
 _SETTINGS = re.compile(r'[ "]*Format Version[ "]*([,;\t|])', re.IGNORECASE)
-_NEAR_THE_TOP = 20
+_TOP_LINES = 20
+_MIN_HEADER_ROWS = 4  # the kind, the name, the quantity and the axis
 _LENGTHS = {"meters": "m", "centimeters": "cm", "millimeters": "mm"}
 _BODIES = ("rigid body", "bone")
 # The roles of the columns under "Rotation", by the setting "Rotation Type".
@@ -28,7 +29,7 @@ _ROTATIONS = {
 
 def _start(source: Source) -> tuple[int, str] | None:
     """The index of the line of settings, and the separator."""
-    matches = map(_SETTINGS.match, source.head[:_NEAR_THE_TOP])
+    matches = map(_SETTINGS.match, source.head[:_TOP_LINES])
     return next(((index, match[1]) for index, match in enumerate(matches) if match), None)
 
 
@@ -48,7 +49,7 @@ def _header(source: Source) -> tuple[dict[str, str], list[list[str]], Dialect]:
         fields = split(line, separator)
         if not is_skipped(line) and (rows or not fields[0]):
             rows.append(fields)
-            if rows[-1][0].lower() == "frame" and len(rows) > 3:
+            if rows[-1][0].lower() == "frame" and len(rows) >= _MIN_HEADER_ROWS:
                 names = rows[-1]
                 width = max(n for row in rows for n, field in enumerate(row, 1) if field)
                 names = (names + [""] * width)[:width]
@@ -59,13 +60,13 @@ def _header(source: Source) -> tuple[dict[str, str], list[list[str]], Dialect]:
     )
 
 
-def _layout(source: Source) -> Layout:
+def _schema(source: Source) -> TableSchema:
     settings, rows, dialect = _header(source)
     length = settings.get("length units", "")
     rotation = settings.get("rotation type", "")
     header = list(zip_longest(rows[0], rows[1], rows[-2], rows[-1], fillvalue=""))[: dialect.width]
     bodies = dict.fromkeys(name for kind, name, *_ in header if kind.lower() in _BODIES)
-    body = body_beside_others(source, bodies)
+    body = body_in_columns(source, bodies)
     roles = {"position": {axis: axis for axis in "xyz"}, "rotation": _ROTATIONS.get(rotation, {})}
     units = {"position": _LENGTHS.get(length, length or "none")}
     units |= {} if rotation == "quaternion" else {"rotation": "deg"}
@@ -78,30 +79,33 @@ def _layout(source: Source) -> Layout:
         column._replace(role=role, unit=unit)
         for column, role, unit in zip(columns, ("count", "time"), (None, "s"), strict=False)
     ]
-    lacks = {}
+    missing = {}
     if not bodies:
-        lacks["attitudes"] = "the export has markers, but no rigid body or bone"
+        missing["attitudes"] = "the export has markers, but no rigid body or bone"
     elif rotation not in _ROTATIONS:
-        lacks["attitudes"] = (
+        missing["attitudes"] = (
             f"Motive does not document what its rotation type {rotation.upper()!r:.40} means: "
             "export the take again with the type Quaternion"
         )
-    details = [f"body {body!r}"] * bool(body) + [f"lengths from {length}"] * (length != "meters")
-    details += ["intrinsic XYZ angles"] * (rotation == "xyz")
-    details += ["bones relative to their parents"] * (settings.get("coordinate space") == "local")
+    details = (
+        f"body {body!r}" if body else "",
+        f"lengths from {length}" if length != "meters" else "",
+        "intrinsic XYZ angles" if rotation == "xyz" else "",
+        "bones relative to their parents" if settings.get("coordinate space") == "local" else "",
+    )
     # A list in columns= takes its units from the names.
     names = [
         f"{name} ({unit})" if name and unit and n > 1 else name
         for n, (name, _, unit) in enumerate(columns)
     ]
-    return Layout(
+    return TableSchema(
         dialect._replace(names=names),
         columns,
-        tuple(details),
-        lacks,
+        tuple(filter(None, details)),
+        missing,
         counter=counter_at(settings.get("export frame rate", "")),
         has_gaps=True,
     )
 
 
-FORMAT = table_format("motive", "an OptiTrack Motive export", _recognises, _layout, has_bodies=True)
+FORMAT = table_format("motive", "an OptiTrack Motive export", _recognises, _schema, has_bodies=True)

@@ -3,8 +3,8 @@
 from framesafe.io._formats.xsens import with_sample_time
 from framesafe.io._log.source import Source
 from framesafe.io._table.head import dialect_of, header_names, mentions
-from framesafe.io._table.layout import Counter, Layout, accelerations, angles, rates
 from framesafe.io._table.read import table_format
+from framesafe.io._table.schema import SampleCounter, TableSchema, accelerations, angles, rates
 
 _MEANINGS = (
     angles("euler_x", "euler_y", "euler_z")
@@ -22,9 +22,9 @@ def _recognises(source: Source) -> bool:
     )
 
 
-def _layout(source: Source) -> Layout:
-    layout = with_sample_time(source, dialect_of(source, _MEANINGS), _MEANINGS, "us")
-    return layout._replace(counter=Counter(), wraps=_WRAPS, has_gaps=True)
+def _schema(source: Source) -> TableSchema:
+    schema = with_sample_time(source, dialect_of(source, _MEANINGS), _MEANINGS, "us")
+    return schema._replace(counter=SampleCounter(), wraps=_WRAPS, has_gaps=True)
 
 
-FORMAT = table_format("movella", "a Movella DOT export", _recognises, _layout)
+FORMAT = table_format("movella", "a Movella DOT export", _recognises, _schema)

@@ -7,15 +7,16 @@ from framesafe.errors import FileFormatError
 from framesafe.io._calibration.read import is_calibration
 from framesafe.io._log.source import Source
 from framesafe.io._table.head import dialect_of, header_names
-from framesafe.io._table.layout import Layout, by_header
 from framesafe.io._table.read import table_format
+from framesafe.io._table.schema import TableSchema, by_header
 
+_TOP_LINES = 20
 _XML = re.compile(r"\s*<(\?xml|!--|robot|aem|ndm)")
 
 
 def _why_no_log(source: Source) -> str | None:
     """Some lines of an XML file or a calibration look like rows, but the file is no log."""
-    top = "".join(source.head[:20])
+    top = "".join(source.head[:_TOP_LINES])
     if _XML.match(top):
         if "<aem" in top or "<ndm" in top:
             return "the file is XML: only the text form of an AEM is read"
@@ -27,10 +28,10 @@ def _why_no_log(source: Source) -> str | None:
     return None
 
 
-def _layout(source: Source) -> Layout:
+def _schema(source: Source) -> TableSchema:
     if cause := _why_no_log(source):
         raise FileFormatError(source.path, cause)
     return by_header(dialect_of(source), {})
 
 
-FORMAT = table_format("csv", "a plain table", lambda source: True, _layout)
+FORMAT = table_format("csv", "a plain table", lambda source: True, _schema)

@@ -10,8 +10,8 @@ from framesafe.io._formats import mavlink
 from framesafe.io._log.source import Source
 from framesafe.io._table.dialect import Dialect, split
 from framesafe.io._table.head import dialect_of, find_dialect, first_row, mentions
-from framesafe.io._table.layout import Layout, accelerations, by_header, quaternion, rates
 from framesafe.io._table.read import table_format
+from framesafe.io._table.schema import TableSchema, accelerations, by_header, quaternion, rates
 
 
 def elements(name: str, count: int = 3) -> list[str]:
@@ -54,7 +54,7 @@ def _watching_resets(source: Source, dialect: Dialect, blocks: Iterator[Block]) 
         )
 
 
-def _layout(source: Source) -> Layout:
+def _schema(source: Source) -> TableSchema:
     meanings = (
         _meanings(source)
         | mavlink.MEANINGS
@@ -64,6 +64,6 @@ def _layout(source: Source) -> Layout:
     return by_header(dialect, meanings)._replace(rows=partial(_watching_resets, source, dialect))
 
 
-FORMAT = table_format("px4", "a PX4 topic from ulog2csv", _recognises, _layout)._replace(
+FORMAT = table_format("px4", "a PX4 topic from ulog2csv", _recognises, _schema)._replace(
     is_frd_in_ned=True
 )

@@ -16,9 +16,9 @@ from framesafe.io._log.source import Source
 from framesafe.io._table.bodies import rows_of_body
 from framesafe.io._table.dialect import Dialect, is_skipped, split
 from framesafe.io._table.head import dialect_of, first_row, header_names, mentions
-from framesafe.io._table.layout import Layout, RowFilter, by_header, quaternion
-from framesafe.io._table.numbers import roughly
+from framesafe.io._table.numbers import float_or_nan
 from framesafe.io._table.read import table_format
+from framesafe.io._table.schema import RowFilter, TableSchema, by_header, quaternion
 
 _FIELDS = [
     (re.compile(rf"(?:.*\.)?{pattern}"), meaning)
@@ -80,12 +80,13 @@ def _tf_rows(
 
 
 def _times(source: Source, names: list[str]) -> tuple[dict[str, str], tuple[str, ...]]:
-    """The meanings of the columns of time, and words for the one that is used."""
+    """The meanings of the columns of time, and a note on which time is used."""
     unit = "ns" if any(name.startswith("field.") for name in names) else "s"
     stamp = next(filter(_STAMP.fullmatch, names), None)
     receipt = {"time": f"time ({unit})"}
     if stamp is None or "time" in map(str.lower, source.options.roles):
-        return receipt | {stamp or "time": f"time ({unit})"}, ("times of receipt",) * (not stamp)
+        details = () if stamp else ("times of receipt",)
+        return receipt | {stamp or "time": f"time ({unit})"}, details
     if _is_unstamped(source):
         warn(source.path, "the header's stamps are zero, so the times are those of receipt")
         return receipt | {stamp: "", stamp.replace("secs", "nsecs"): ""}, ("times of receipt",)
@@ -97,7 +98,7 @@ def _is_unstamped(source: Source) -> bool:
     dialect = _dialect(source)
     columns = [n for n, name in enumerate(dialect.names or ()) if "header.stamp" in name.lower()]
     rows = (split(line, dialect.separator) for line in source.head[dialect.start :])
-    stamps = [[roughly(row[n]) for n in columns] for row in rows if len(row) >= dialect.width]
+    stamps = [[float_or_nan(row[n]) for n in columns] for row in rows if len(row) >= dialect.width]
     return len(stamps) > 1 and not any(part > 0 for stamp in stamps for part in stamp)
 
 
@@ -105,7 +106,7 @@ def _dialect(source: Source) -> Dialect:
     return _tf_dialect(source) or dialect_of(source, _paths(source))
 
 
-def _layout(source: Source) -> Layout:
+def _schema(source: Source) -> TableSchema:
     dialect = _dialect(source)
     row = first_row(source, dialect)
     names = list(map(key, dialect.names or ()))
@@ -114,14 +115,14 @@ def _layout(source: Source) -> Layout:
         meanings |= {m[0]: m.expand(meaning) for m in map(pattern.fullmatch, names) if m}
     if "field.w" in names:
         meanings |= quaternion(*(f"field.{letter}" for letter in "wxyz"))
-    lacks = {}
-    if any(roughly(row.get(name, "")) == -1 for name in _NO_ATTITUDE):
+    missing = {}
+    if any(float_or_nan(row.get(name, "")) == -1 for name in _NO_ATTITUDE):
         meanings |= {name: "" for name in names if "orientation." in name}
-        lacks["attitudes"] = (
+        missing["attitudes"] = (
             "the IMU gives no attitude: its orientation's covariance starts with -1"
         )
     rows = _rows(source, dialect, names)
-    return by_header(dialect, meanings)._replace(details=details, lacks=lacks, rows=rows)
+    return by_header(dialect, meanings)._replace(details=details, missing=missing, rows=rows)
 
 
 def _rows(source: Source, dialect: Dialect, names: list[str]) -> RowFilter:
@@ -138,4 +139,4 @@ def _rows(source: Source, dialect: Dialect, names: list[str]) -> RowFilter:
     return lambda blocks: of_body(_tf_rows(source, dialect, child, blocks))
 
 
-FORMAT = table_format("rostopic", "a ROS topic as CSV", _recognises, _layout, has_bodies=True)
+FORMAT = table_format("rostopic", "a ROS topic as CSV", _recognises, _schema, has_bodies=True)

@@ -4,8 +4,8 @@ import re
 
 from framesafe.io._log.source import Source
 from framesafe.io._table.head import dialect_of, find_dialect, header_names
-from framesafe.io._table.layout import Layout, by_header, by_position
 from framesafe.io._table.read import table_format
+from framesafe.io._table.schema import TableSchema, by_header, by_position
 
 _COLUMNS = ("time (s)", "x", "y", "z", "qx", "qy", "qz", "qw")
 _HEADER = {"timestamp", "tx", "ty", "tz", "qx", "qy", "qz", "qw"}
@@ -26,10 +26,10 @@ def _recognises(source: Source) -> bool:
     )
 
 
-def _layout(source: Source) -> Layout:
+def _schema(source: Source) -> TableSchema:
     if source.options.format == "tum" or not header_names(source):
         return by_position(source, "tum", _COLUMNS)
     return by_header(dialect_of(source), {"timestamp": "time (s)"})
 
 
-FORMAT = table_format("tum", "a TUM trajectory", _recognises, _layout)
+FORMAT = table_format("tum", "a TUM trajectory", _recognises, _schema)

@@ -27,7 +27,7 @@ _MAGIC = b"ULog\x01\x12\x35"
 _CLOCKS = ("timestamp", "timestamp_sample")
 
 # Where each quantity is logged, in the order of preference. With topic=, the fields are looked
-# for in that topic; but only these have `xyz` for it.
+# for in that topic. `xyz` is taken only from the topics named here, since its meaning varies.
 _SOURCES = {
     "wxyz": [("vehicle_attitude", elements("q", 4))],
     "rates": [
@@ -120,11 +120,9 @@ def _warn_of_estimator(source: Source, form: str, name: str, topic: _Topic) -> N
     for counter in filter(topic.__contains__, _RESETS.get(form, ())):
         if len(steps := np.flatnonzero(np.diff(topic[counter]))):
             at = to_text(int(topic["timestamp"][steps[0] + 1]) * 1000)
-            warn(
-                source.path,
-                f"{name} jumps where the estimator was reset: {counter} steps at {at} s"
-                + f", and {len(steps) - 1} more" * (len(steps) > 1),
-            )
+            more = f", and {len(steps) - 1} more" if len(steps) > 1 else ""
+            cause = f"{name} jumps where the estimator was reset"
+            warn(source.path, f"{cause}: {counter} steps at {at} s{more}")
     for flag in filter(topic.__contains__, _FLAGS.get(form, ())):
         if count := int((topic[flag] == 0).sum()):
             warn(

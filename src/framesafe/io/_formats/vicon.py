@@ -16,11 +16,11 @@ from framesafe.io._files.text import Block
 from framesafe.io._files.warnings import warn
 from framesafe.io._log.format import NotInFile
 from framesafe.io._log.source import Source
-from framesafe.io._table.bodies import body_beside_others
+from framesafe.io._table.bodies import body_in_columns
 from framesafe.io._table.dialect import Dialect, is_skipped, split
 from framesafe.io._table.head import mentions
-from framesafe.io._table.layout import Layout, counter_at
 from framesafe.io._table.read import table_format
+from framesafe.io._table.schema import TableSchema, counter_at
 
 _WITH_POSES = ("segments", "objects")
 _TITLES = (*_WITH_POSES, "devices", "joints", "model outputs", "trajectories")
@@ -69,7 +69,7 @@ def _owners(labels: list[str], width: int) -> list[tuple[str, str]]:
     return owners[1:]
 
 
-def _layout(source: Source) -> Layout:
+def _schema(source: Source) -> TableSchema:
     (_, rate_line, *header), start = _section(source)
     separator = next(mark for mark in header[1] if mark in ",;\t|")
     labels, names, units = (split(line, separator) for line in header)
@@ -80,10 +80,10 @@ def _layout(source: Source) -> Layout:
         :width
     ]
     owners = _owners(labels, width)
-    body = body_beside_others(source, dict.fromkeys(name for _, name in owners if name))
+    body = body_in_columns(source, dict.fromkeys(name for _, name in owners if name))
     own = {names[n].lower(): n for n, (_, name) in enumerate(owners) if name == body}
     kind = owners[min(own.values())][0] if own else ""
-    roles, lacks = dict(_POSITION), {}
+    roles, missing = dict(_POSITION), {}
     if "rw" in own:
         roles |= {f"r{axis}": f"q{axis}" for axis in "wxyz"}
     elif kind in ("", "helical"):
@@ -92,18 +92,18 @@ def _layout(source: Source) -> Layout:
             cause = "RX, RY and RZ are a rotation vector, not angles"
             warn(source.path, Message(cause, ": leave out ", Option("columns")))
     else:
-        lacks["attitudes"] = f"rotations as {kind!r:.40} are not read: export them as quaternions"
+        missing["attitudes"] = f"rotations as {kind!r:.40} are not read: export them as quaternions"
     meant = {own[name]: role for name, role in roles.items() if name in own} | {0: "count"}
     columns = [Column(name, meant.get(n), read_name(name).unit) for n, name in enumerate(named)]
-    return Layout(
+    return TableSchema(
         Dialect(separator, named, header[1], start, width),
         columns,
-        (f"body {body!r}",) * bool(body),
-        lacks,
+        (f"body {body!r}",) if body else (),
+        missing,
         rows=_to_next_section,
         counter=counter_at(_title(rate_line), first=1),
         has_gaps=True,
     )
 
 
-FORMAT = table_format("vicon", "a Vicon export", _recognises, _layout, has_bodies=True)
+FORMAT = table_format("vicon", "a Vicon export", _recognises, _schema, has_bodies=True)

@@ -6,8 +6,10 @@ from math import isnan
 from framesafe.io._log.source import Source
 from framesafe.io._table.dialect import Dialect
 from framesafe.io._table.head import dialect_of, first_row, header_names, mentions
-from framesafe.io._table.layout import (
-    Layout,
+from framesafe.io._table.numbers import float_or_nan
+from framesafe.io._table.read import table_format
+from framesafe.io._table.schema import (
+    TableSchema,
     accelerations,
     angles,
     by_header,
@@ -15,8 +17,6 @@ from framesafe.io._table.layout import (
     quaternion,
     rates,
 )
-from framesafe.io._table.numbers import roughly
-from framesafe.io._table.read import table_format
 
 _MEANINGS = (
     quaternion("quat_q0", "quat_q1", "quat_q2", "quat_q3")
@@ -48,16 +48,16 @@ def _recognises(source: Source) -> bool:
 
 def with_sample_time(
     source: Source, dialect: Dialect, meanings: dict[str, str], unit: str
-) -> Layout:
+) -> TableSchema:
     """`SampleTimeFine` is the time, unless it is empty or someone has added another."""
-    layout = by_header(dialect, meanings | {"sampletimefine": f"({unit})"})
-    is_timed = any(column.role == "time" for column in layout.columns)
-    if is_timed or isnan(roughly(first_row(source, dialect).get("sampletimefine", ""))):
-        return layout
+    schema = by_header(dialect, meanings | {"sampletimefine": f"({unit})"})
+    is_timed = any(column.role == "time" for column in schema.columns)
+    if is_timed or isnan(float_or_nan(first_row(source, dialect).get("sampletimefine", ""))):
+        return schema
     return by_header(dialect, meanings | {"sampletimefine": f"time ({unit})"})
 
 
-def _layout(source: Source) -> Layout:
+def _schema(source: Source) -> TableSchema:
     dialect = dialect_of(source, _MEANINGS)
     match = _RATE.search("\n".join(source.head[: dialect.start]))
     return with_sample_time(source, dialect, _MEANINGS, "100us")._replace(
@@ -65,4 +65,4 @@ def _layout(source: Source) -> Layout:
     )
 
 
-FORMAT = table_format("xsens", "an Xsens export", _recognises, _layout)
+FORMAT = table_format("xsens", "an Xsens export", _recognises, _schema)

@@ -21,13 +21,13 @@ from framesafe._values.rotations.quaternion import Quaternion
 from framesafe._values.shared.joining import concatenate
 from framesafe._values.shared.value import Value
 from framesafe.errors import FileFormatError, InvalidValueError
-from framesafe.io._files.validity import faulty_rows
+from framesafe.io._files.validity import invalid_rows
 from framesafe.io._files.warnings import warn
 from framesafe.io._log.jumps import describe_restart
 from framesafe.uncertainty import UncertainTransform
 
-# After so many bad rows without a good one, the rest of the file is not searched for one.
-_PATIENCE = 5000
+# If a file starts with this many invalid rows, the search for a valid row stops.
+_MAX_INVALID_AT_START = 5000
 
 
 class Frames(NamedTuple):
@@ -39,7 +39,7 @@ class Frames(NamedTuple):
 class Collector:
     """Gathers a log block by block, and reports what was wrong with it once.
 
-    `doubt` is added to the error if no row at all is valid.
+    `hint` is added to the error if no row at all is valid.
     """
 
     def __init__(
@@ -49,13 +49,13 @@ class Collector:
         has_position: bool,
         frames: Frames,
         skip_invalid: bool,
-        doubt: str = "",
+        hint: str = "",
     ) -> None:
         self._path, self._form, self._has_position = path, form, has_position
         self._frames, self._skip_invalid = frames, skip_invalid
         self._stamps: list[IntArray] = []
         self._values: list[Value] = []
-        self._doubt = doubt
+        self._hint = hint
         self._skipped = self._kept = 0
         self._first_fault: tuple[int | None, str] = (None, "")
 
@@ -102,36 +102,41 @@ class Collector:
             values = self._build(rows)
         except InvalidValueError:
             bad = []
-            for index, cause in faulty_rows(self._build, rows):
+            for index, cause in invalid_rows(self._build, rows):
                 bad.append(index)
                 found.append(
                     (None, f"sample {index}: {cause}")
                     if lines is None
                     else (int(lines[index]), cause)
                 )
-                if not self._skip_invalid and (self._kept or not len(bad) == index + 1 < _PATIENCE):
-                    self._note(found)
-                    raise self._refusal(self._kept > 0 or index >= len(bad)) from None
+                has_valid_rows = self._kept > 0 or index >= len(bad)
+                if not self._skip_invalid and (has_valid_rows or len(bad) >= _MAX_INVALID_AT_START):
+                    self._count_skipped(found)
+                    raise self._error(has_valid_rows) from None
             stamps, values = np.delete(stamps, bad), self._build(np.delete(rows, bad, 0))
-        self._note(found)
+        self._count_skipped(found)
         self._kept += len(stamps)
-        if self._skipped and not self._skip_invalid and (self._kept or self._skipped >= _PATIENCE):
-            raise self._refusal(self._kept > 0)
+        if (
+            self._skipped
+            and not self._skip_invalid
+            and (self._kept or self._skipped >= _MAX_INVALID_AT_START)
+        ):
+            raise self._error(self._kept > 0)
         self._stamps.append(stamps)
         self._values.append(values)
 
-    def _note(self, faults: list[tuple[int | None, str]]) -> None:
+    def _count_skipped(self, faults: list[tuple[int | None, str]]) -> None:
         if faults and not self._skipped:
             self._first_fault = min(faults, key=lambda fault: fault[0] or 0)
         self._skipped += len(faults)
 
-    def _refusal(self, has_valid_rows: bool) -> FileFormatError:
+    def _error(self, has_valid_rows: bool) -> FileFormatError:
         """Skipping is advised only where it would leave something."""
         line, cause = self._first_fault
         if has_valid_rows:
             message = Message(cause, ". To drop such rows, pass ", SKIP_INVALID)
         else:
-            hint = Message(". ", self._doubt) if self._doubt else ""
+            hint = Message(". ", self._hint) if self._hint else ""
             message = Message(cause, ". No valid row was found", hint)
         return FileFormatError(self._path, message, line)
 
@@ -141,7 +146,7 @@ class Collector:
     def finish(self, stamps: IntArray, in_order: bool = True) -> Series[Any]:
         """The series, given the final time of each row. Rows that should be `in_order` may warn."""
         if self._skipped and not self._skip_invalid:
-            raise self._refusal(False)
+            raise self._error(False)
         line, cause = self._first_fault
         first = Message(f"line {line}: " if line else "", cause)
         if not len(stamps):
@@ -161,12 +166,13 @@ class Collector:
 
     def _warn_of_order(self, stamps: IntArray, repeats: int, in_order: bool) -> None:
         late = int((stamps[1:] < stamps[:-1]).sum()) if in_order else 0
-        notes = [f"sorted {_rows(late)} that went back in time"] * bool(late)
-        notes += [f"dropped {_rows(repeats)} whose stamp a later row repeats"] * bool(repeats)
+        notes = [f"sorted {_rows(late)} that went back in time"] if late else []
+        if repeats:
+            notes.append(f"dropped {_rows(repeats)} whose stamp a later row repeats")
         restart = describe_restart(stamps) if late else None
         if notes:
             warn(self._path, " and ".join(notes) + (f"; {restart}" if restart else ""))
 
 
 def _rows(count: int) -> str:
-    return f"{count} row{'s' * (count != 1)}"
+    return "1 row" if count == 1 else f"{count} rows"

@@ -36,7 +36,7 @@ class Format(NamedTuple):
     prefers: tuple[Content, ...] = ("poses", "attitudes", "rates")
     # Whether a list of paths can be one log.
     takes_several: bool = False
-    # Whether it has an autopilot's axes.
+    # Whether its data is that of an FRD body in NED, as an autopilot's is.
     is_frd_in_ned: bool = False
 
 

@@ -1,4 +1,4 @@
-"""Clocks that go back: those that wrap around, and those that were restarted."""
+"""Clocks that go back, because they wrap around or were restarted."""
 
 import numpy as np
 
@@ -7,13 +7,17 @@ from framesafe._engine.arrays import IntArray
 from framesafe._time.stamps import BILLION, LIMIT_SECONDS, to_text
 from framesafe.io._files.warnings import warn
 
-# A step of more than this many usual ones is a jump.
+# A step of more than this many median steps is a jump.
 _JUMP = 10
+# The largest step across a wrap, as a part of the clock's period. Where the format is not known to
+# wrap, a restart must not pass for a wrap: the limit is `_JUMP` steps, kept within these bounds.
+_KNOWN_WRAP_STEP = 1 / 4
+_GUESSED_WRAP_STEP = 1 / 10_000, 1 / 50
 # Counters that may have been written in another unit, by their length in nanoseconds.
 _COUNTERS = {2**32 * 10**power: f"2^32 {unit}" for unit, power in (("ns", 0), ("us", 3), ("ms", 6))}
 
 
-def _usual_step(steps: IntArray) -> float:
+def _median_step(steps: IntArray) -> float:
     forward = steps[steps > 0]
     return float(np.median(forward)) if len(forward) else 0.0
 
@@ -21,9 +25,9 @@ def _usual_step(steps: IntArray) -> float:
 def unwrapped(
     path: FilePath, stamps: IntArray, tick: int, known: tuple[int, ...], are_nanoseconds: bool
 ) -> IntArray:
-    """Stamps that go on where their counter, which steps by `tick`, started again.
+    """Undoes the wraps of a counter that steps by `tick`.
 
-    It is `known` to do so after some numbers of ticks. Other wraps are a guess, with a warning.
+    `known` has the counts at which the format wraps. Any other wrap is a guess, with a warning.
     """
     steps = np.diff(stamps)
     if steps.min(initial=0) >= 0:
@@ -38,9 +42,11 @@ def unwrapped(
         turns = (steps < -period // 2).astype(np.int64) - (steps > period // 2)
         across = (steps + turns * period)[turns != 0]
         is_known = period // tick in known and period % tick == 0
-        usual = _usual_step(steps[turns == 0])
-        slack = period / 4 if is_known else np.clip(_JUMP * usual, period / 1e4, period / 50)
-        if not (turns > 0).any() or np.abs(across).max() > slack:
+        usual = _median_step(steps[turns == 0])
+        part = (
+            _KNOWN_WRAP_STEP if is_known else np.clip(_JUMP * usual / period, *_GUESSED_WRAP_STEP)
+        )
+        if not (turns > 0).any() or np.abs(across).max() > part * period:
             continue
         total = np.concatenate([[0], np.cumsum(turns)])
         if (int(np.abs(total).max()) + 1) * period >= LIMIT_SECONDS * BILLION:
@@ -53,9 +59,9 @@ def unwrapped(
 
 
 def describe_restart(stamps: IntArray) -> str | None:
-    """Words for the first place where the clock goes back and runs on from there, if it does."""
+    """Describes the first place where the clock goes back and continues from there, if any."""
     steps = np.diff(stamps)
-    usual = _usual_step(steps)
+    usual = _median_step(steps)
     before, after = stamps[:-1], stamps[1:]
     # One stray stamp is no restart: the clock ran up to the jump, and runs on from it.
     ran = np.concatenate([[False], after[1:] < stamps[:-2]])

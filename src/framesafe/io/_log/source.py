@@ -15,8 +15,8 @@ from framesafe.io._log.options import Options
 Paths: TypeAlias = FilePath | Sequence[FilePath]
 T = TypeVar("T")
 
-HEAD = 1000
-_START = 4096
+HEAD_LINES = 1000
+_START_BYTES = 4096
 _CHUNK = 2**20
 
 
@@ -65,15 +65,15 @@ class Source:
     @cached_property
     def start(self) -> bytes:
         """The first bytes of the file, or none for a folder."""
-        return b"" if self.is_folder else self.file().read(_START)
+        return b"" if self.is_folder else self.file().read(_START_BYTES)
 
     @cached_property
     def head(self) -> list[str]:
-        """The first lines of the file. It is an error if that is not text."""
-        return first_lines(self.path, self.file(), HEAD + 1)
+        """The first lines of the file. A binary file is an error."""
+        return first_lines(self.path, self.file(), HEAD_LINES + 1)
 
     def blocks(self, cut: bool = False) -> Iterator[Block]:
-        """All the lines. One beyond the limit of length is an error, unless it may be `cut`."""
+        """All the lines. A line that is too long is an error, unless it may be `cut`."""
         return read_blocks(self.path, self.file(), self.progress, cut)
 
     def enter(self, context: AbstractContextManager[T]) -> T:
@@ -81,7 +81,7 @@ class Source:
         return self._stack.enter_context(context)
 
     def once(self, work: Callable[["Source"], T]) -> T:
-        """`work(self)`, which is kept for the next thing that the log is asked."""
+        """`work(self)`, cached for later reads of this log."""
         if work not in self._results:
             self._results[work] = work(self)
         result: T = self._results[work]

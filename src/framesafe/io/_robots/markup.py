@@ -1,12 +1,12 @@
 """Turns the loose XML that ROS's parser takes into XML proper, line for line.
 
-That parser, TinyXML, lets pass a late declaration, `--` in a comment, a bare `&`, bytes that are
+That parser, TinyXML, accepts a late declaration, `--` in a comment, a bare `&`, bytes that are
 not UTF-8, attributes without quotes or spaces, and whatever follows the robot.
 """
 
 import re
 
-# A declaration of entities is no such slip, and is left for the strict parser to refuse.
+# A declaration of entities is kept, so that the strict parser refuses it.
 _IGNORED = re.compile(
     r"[^<]+|<!--.*?-->|<!\[CDATA\[.*?]]>|<(?:\?|!(?!--|\[CDATA|ENTITY))[^<>]*>", re.S
 )
@@ -18,8 +18,8 @@ _NOT_IN_VALUE = re.compile(r"""[<"]|&(?!(?:amp|lt|gt|quot|apos|#\d{1,7}|#x[\da-f
 _CONTROL = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 
-def tightened(text: str) -> str:
-    """Elements only, and what is past mending as it was. The cost is linear."""
+def to_strict_xml(text: str) -> str:
+    """Keeps only the elements. Text that cannot be repaired stays as it is. The cost is linear."""
     text = _CONTROL.sub(" ", text)
     pieces, position = [], 0
     while position < len(text):

@@ -22,8 +22,8 @@ _TABLE = "<data frame>"
 _BY_POSITION = ("tum", "kitti")
 
 
-def _with_counted_time(columns: list[Column]) -> list[Column]:
-    """Whole nanoseconds are parsed ten times as fast as dates, where they can mean nothing else."""
+def _with_time_in_nanoseconds(columns: list[Column]) -> list[Column]:
+    """Turns a single column of dates into nanoseconds, which are parsed ten times as fast."""
     temporal = [n for n, column in enumerate(columns) if column.cells.dtype.kind in "mM"]
     if len(temporal) == 1 and read_name(columns[n := temporal[0]].name)[1:] == ("time", None):
         name, cells = columns[n]
@@ -38,13 +38,13 @@ def as_log(table: DataFrame, options: Options) -> Iterator[tuple[FilePath, Optio
     """A data frame is read as its CSV file would be, so that every format and option applies."""
     columns, with_header = columns_of(table), has_names(table)
     own, index = columns[: len(table.columns)], columns[len(table.columns) :]
-    # A name for every column need not have one for pandas' index.
+    # A list of names in columns= may leave out pandas' index.
     if (names := options.names) is not None and len(names) == len(own):
         options = options._replace(columns=[*names, *(level.name for level in index)])
     elif options.format in _BY_POSITION:
         columns = [*(level for level in index if level.name != UNNAMED_INDEX), *own]
     elif names is None and options.time_unit is None and options.rate is None:
-        columns = _with_counted_time(columns)
+        columns = _with_time_in_nanoseconds(columns)
     if not (columns and len(columns[0].cells)):
         raise FileFormatError(_TABLE, "it is empty")
     try:

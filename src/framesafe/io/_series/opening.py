@@ -19,12 +19,12 @@ from framesafe.io._log.collector import Frames
 from framesafe.io._log.format import NotInFile, Reading
 from framesafe.io._log.options import Content, Options
 from framesafe.io._log.source import Paths, Source
-from framesafe.io._series.claims import conflicts
 from framesafe.io._series.dataframe import as_log
+from framesafe.io._series.frame_conflicts import conflicts
 
 
 class Log:
-    """An open log, which can be asked for one thing after another."""
+    """An open log, from which several contents can be read."""
 
     def __init__(self, source: Source) -> None:
         self._source, self.path, self.format = source, source.path, find_format(source)
@@ -61,7 +61,7 @@ def open_log(paths: Paths, options: Options, progress: Progress | None = None) -
 def read_log(
     given: object, content: Content, frames: Frames, options: Options, times: object = None
 ) -> Series[Any]:
-    """From whatever the public readers take for the log, for its `times` and for its rate."""
+    """Reads a series. The log, `times` and the rate may be in any form that the readers take."""
     for argument, frame in frames._asdict().items():
         check_frame(frame, argument)
     if as_quantity(options.rate):

@@ -68,9 +68,8 @@ def encode(
             )
         return _encode_table(series, format, form, degrees)
     if not isinstance(series.values, Rotation):
-        hint = ": pass poses.with_values(poses.values.attitude)" * isinstance(
-            series.values, Transform
-        )
+        has_poses = isinstance(series.values, Transform)
+        hint = ": pass poses.with_values(poses.values.attitude)" if has_poses else ""
         raise InvalidTypeError(f"an AEM holds attitudes, not {describe(series.values)}{hint}")
     return encode_aem(series.with_values(series.values), {} if metadata is None else metadata)
 

@@ -1,7 +1,7 @@
 """The one parser of text tables.
 
 How the text is written: `dialect`, `quotes`, `numbers`, `stamps` and `dates`.
-What a format says of it: `head`, `layout` and `bodies`.
+What a format says of it: `head`, `schema` and `bodies`.
 What to read: `columns`, `selection`, `clock` and `hints`.
 The reading: `read`, `parser` and `times`.
 """

@@ -10,7 +10,7 @@ from framesafe._edges.dataframes import Column
 from framesafe.io._table.dialect import COMMENTS
 
 _BLOCK = 8192
-_LONGEST_TEXT = 1000
+_LONGEST_TEXT = 1000  # keeps a row within the limit on the length of a line
 
 
 def _quoted(text: str) -> str:
@@ -21,9 +21,10 @@ def _field(cell: object, is_first: bool) -> str:
     if isinstance(cell, int | float | np.number):
         return str(cell)
     text = "" if cell is None else str(cell).strip()
-    # A row is never to pass for a comment or a blank line.
-    is_comment = is_first and text.lstrip(' ;,|"').startswith(COMMENTS)
-    return _quoted("_" * is_comment + text) if text else "nan"
+    # A row must not look like a comment or a blank line.
+    if is_first and text.lstrip(' ;,|"').startswith(COMMENTS):
+        text = f"_{text}"
+    return _quoted(text) if text else "nan"
 
 
 def _fields(cells: NDArray[Any], is_first: bool) -> list[str]:

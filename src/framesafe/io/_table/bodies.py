@@ -1,4 +1,4 @@
-"""Picks one body from a table that has several, in rows by turns or side by side."""
+"""Picks one body from a table that has several, in alternating rows or in columns side by side."""
 
 from collections.abc import Collection, Iterator
 
@@ -8,7 +8,7 @@ from framesafe.io._files.warnings import warn
 from framesafe.io._log.format import choose
 from framesafe.io._log.source import Source
 from framesafe.io._table.dialect import Dialect, is_skipped, split
-from framesafe.io._table.layout import RowFilter
+from framesafe.io._table.schema import RowFilter
 
 
 def rows_of_body(
@@ -16,7 +16,7 @@ def rows_of_body(
 ) -> RowFilter:
     """Keeps the rows of the body that was asked for, or of the only one.
 
-    `body` is the column that names it, and `reference` the one that names the frame it is given in.
+    The column `body` names the body. The column `reference` names the frame that it is given in.
     """
     given = source.options.body
 
@@ -27,7 +27,7 @@ def rows_of_body(
         def is_wanted(line: str) -> bool:
             fields = split(line, dialect.separator)
             if len(fields) < dialect.width or is_skipped(line) or line == dialect.header:
-                return True  # for the parser to judge
+                return True  # the parser skips or reports such a line
             name = "" if body is None else fields[body]
             bodies[name] = None
             if given in (None, name) and reference is not None:
@@ -47,10 +47,12 @@ def rows_of_body(
     return rows
 
 
-def body_beside_others(source: Source, present: Collection[str]) -> str | None:
+def body_in_columns(source: Source, present: Collection[str]) -> str | None:
     """The body that was asked for, or the only one. None if columns= chooses, or there is none."""
     options = source.options
-    by_hand = options.names is not None or any(role.lower() != "time" for role in options.roles)
-    if not present or (by_hand and options.body is None and len(present) > 1):
+    has_own_columns = options.names is not None or any(
+        role.lower() != "time" for role in options.roles
+    )
+    if not present or (has_own_columns and options.body is None and len(present) > 1):
         return None
     return choose(source.path, "body", options.body, present)

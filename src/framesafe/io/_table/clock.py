@@ -13,7 +13,7 @@ from framesafe._time.stamps import BILLION, LIMIT_SECONDS
 from framesafe.io._files.warnings import warn
 from framesafe.io._table.columns import Table
 from framesafe.io._table.dates import date_parts
-from framesafe.io._table.numbers import roughly
+from framesafe.io._table.numbers import float_or_nan
 
 # Units that only a file can give: the power of ten of nanoseconds, and a further factor.
 _UNITS = {unit: (power, 1) for unit, power in TIME_UNITS.items()} | {
@@ -24,7 +24,7 @@ _UNITS |= dict.fromkeys(("min", "mins", "minute", "minutes"), (9, 60))
 _UNITS |= dict.fromkeys(("d", "day", "days"), (9, 86400))
 _COLUMNS, _RATE = Option("columns"), Option("rate")
 _STAMP = re.compile(r".*(stamp|time)|t|tv|")
-# Names that are taken for a count only once there is a rate to give it a meaning.
+# These names mean a sample count only if the caller gives a rate.
 _COUNT = re.compile(
     r"(frame|packet|sample)?[ _]?(|count|counter|number|index|id)|seq", re.IGNORECASE
 )
@@ -34,14 +34,14 @@ class Clock(NamedTuple):
     # The columns whose sum is the time, and the power of ten that makes each a whole number.
     # With none, rows are counted.
     powers: dict[int, int]
-    period: Fraction = Fraction(1)  # what one of those lasts, in nanoseconds
+    period: Fraction = Fraction(1)  # of one step of that whole number, in nanoseconds
     first: int = 0
     is_assumed: bool = False  # nothing says that the unit is seconds
     details: tuple[str, ...] = ()
 
 
 def _numbers(table: Table, index: int) -> list[float]:
-    return [number for number in map(roughly, table.fields(index)) if isfinite(number)]
+    return [number for number in map(float_or_nan, table.fields(index)) if isfinite(number)]
 
 
 def units_in_range(numbers: list[float]) -> list[str]:
@@ -51,7 +51,7 @@ def units_in_range(numbers: list[float]) -> list[str]:
 
 
 def _fraction(table: Table, index: int) -> dict[int, int]:
-    """The next column and its power, if it goes on with the time as in `sec,nanosec`."""
+    """The next column and its power, if it has the fraction of the time, as in `sec,nanosec`."""
     if index + 1 == len(table.columns):
         return {}
     (stem, unit), (next_stem, next_unit) = (
@@ -66,10 +66,10 @@ def _fraction(table: Table, index: int) -> dict[int, int]:
 
 
 def _time_of_day(table: Table, index: int) -> dict[int, int]:
-    """The next column, if this one has the day and that one the time of day."""
+    """The next column and its power, if it has the time of day for the date at `index`."""
     day, time = (date_parts("".join(table.fields(n)[:1])) for n in (index, index + 1))
-    goes_on = "year" in day and "hour" not in day and "hour" in time and "year" not in time
-    return {index + 1: 9} if goes_on and index + 1 < len(table.columns) else {}
+    is_date_and_time = "year" in day and "hour" not in day and "hour" in time and "year" not in time
+    return {index + 1: 9} if is_date_and_time and index + 1 < len(table.columns) else {}
 
 
 def _time_columns(table: Table) -> list[int]:
@@ -102,7 +102,7 @@ def _from_stamps(table: Table, index: int) -> Clock:
     unit = given or (own if own in _UNITS else None)
     possible = units_in_range(_numbers(table, index))
     if not given and possible == ["ns"]:
-        return Clock({index: 0}, details=("times in ns",) * (unit != "ns"))
+        return Clock({index: 0}, details=() if unit == "ns" else ("times in ns",))
     if not given and possible and (unit or "s") in TIME_UNITS.keys() - possible:
         raise table.fault(
             f"times such as {table.fields(index)[0]:.40} are too large to be in {unit or 's'}: "
@@ -126,7 +126,7 @@ def _at_given_rate(table: Table, rate: float) -> Clock:
             raise table.fault(_RATE, " is for a count, but the times are not whole: leave it out")
         return _at_rate(index, rate)
     counts = table.candidates("count")
-    if counts and (counter := table.layout.counter):
+    if counts and (counter := table.schema.counter):
         return _at_rate(counts[0], rate, counter.first)
     if _time_columns(table):
         raise table.fault(
@@ -143,7 +143,7 @@ def _at_given_rate(table: Table, rate: float) -> Clock:
         return _at_rate(None, rate)
     numbers = _numbers(table, counts[0])
     steps = {after - before for before, after in pairwise(numbers)}
-    skips = steps and 1 not in steps and table.layout.in_order
+    skips = steps and 1 not in steps and table.schema.in_order
     if skips or not all(map(float.is_integer, numbers)):
         raise table.fault(
             f"the column {table.columns[counts[0]].name!r} does not step by 1: pass ",
@@ -158,8 +158,8 @@ def _at_given_rate(table: Table, rate: float) -> Clock:
 
 
 def _counted(table: Table, index: int | None) -> Clock:
-    """Counts that stand for seconds, or for the caller's unit, for want of a rate."""
-    unit, counter = table.options.time_unit, table.layout.counter
+    """Without a rate, each count is taken as one second, or as one of the caller's unit."""
+    unit, counter = table.options.time_unit, table.schema.counter
     if counter and counter.rate and not unit:
         cause = f"each count was taken for a second, though the file says {counter.rate:g} Hz"
         warn(table.path, Message(cause, ": leave the time out of ", _COLUMNS, " to use that"))
@@ -172,7 +172,7 @@ def _counted(table: Table, index: int | None) -> Clock:
 
 def find_clock(table: Table, used: list[int]) -> Clock:
     """`used` are the columns that are read for the values."""
-    options, counter = table.options, table.layout.counter
+    options, counter = table.options, table.schema.counter
     if options.times is not None:
         return Clock({})
     if options.rate is not None:

@@ -1,4 +1,4 @@
-"""The columns of a table, once the caller has had a say."""
+"""The columns of a table, after the caller's `columns=` is applied."""
 
 import re
 from collections.abc import Sequence
@@ -8,11 +8,11 @@ from framesafe._edges.names import FilePath, listing
 from framesafe._remedies import Message, Option
 from framesafe.errors import FileFormatError, InvalidValueError
 from framesafe.io._log.options import Options
-from framesafe.io._table.layout import Layout
+from framesafe.io._table.schema import TableSchema
 
 # A name that can be typed in a hint, in Python and in a shell.
 _TYPABLE = re.compile(r"(?!\d+$)[^,={}'\"\\]{1,60}")
-_MOST_WAYS = 6  # in one message
+_MAX_SUGGESTIONS = 6  # in one message
 _EVERY_ROLE = (
     "time, qw to qz, r11 to r33, dcm11 to dcm33, roll, pitch, yaw, rotvec_x to rotvec_z, a "
     "sequence's angles such as IntrinsicZXZ_1, x to z, wx to wz, and ax to az"
@@ -23,12 +23,12 @@ class Table:
     """`sample` has the fields of the first rows."""
 
     def __init__(
-        self, path: FilePath, layout: Layout, options: Options, sample: list[list[str]]
+        self, path: FilePath, schema: TableSchema, options: Options, sample: list[list[str]]
     ) -> None:
-        self.path, self.layout, self.options, self.sample = path, layout, options, sample
-        dialect = layout.dialect
+        self.path, self.schema, self.options, self.sample = path, schema, options, sample
+        dialect = schema.dialect
         if (given := options.names) is None:
-            self.columns = layout.columns
+            self.columns = schema.columns
         elif len(given) != dialect.width:
             raise self.fault(
                 Option("columns"), f" has {len(given)} names for {dialect.width} columns"
@@ -70,16 +70,18 @@ class Table:
         return ROLES[role.lower()], column
 
     def fault(self, *cause: str | Option) -> FileFormatError:
-        dialect = self.layout.dialect
+        dialect = self.schema.dialect
         names = listing(dialect.names) if dialect.names else f"{dialect.width}, without names"
         return FileFormatError(self.path, Message(*cause, f". The columns are {names}"))
 
     def option(self, choices: dict[str, int | None]) -> Option:
         """The `columns=` that gives roles these columns, and keeps the earlier choices."""
-        chosen = {role: self._refer(index) for role, index in (self.chosen | choices).items()}
+        chosen = {
+            role: self._name_or_position(index) for role, index in (self.chosen | choices).items()
+        }
         return Option("columns", chosen)
 
-    def _refer(self, index: int | None) -> str | int | None:
+    def _name_or_position(self, index: int | None) -> str | int | None:
         name = "" if index is None else self.columns[index].name
         typable = _TYPABLE.fullmatch(name) and name.isprintable()
         return name if typable and self._called(name) == [index] else index
@@ -102,8 +104,8 @@ class Table:
 
     def one_of(self, role: str, indices: list[int]) -> int:
         if len(indices) > 1:
-            first, *others = (self.option({role: index}) for index in indices[:_MOST_WAYS])
-            unlisted = len(indices) - _MOST_WAYS
+            first, *others = (self.option({role: index}) for index in indices[:_MAX_SUGGESTIONS])
+            unlisted = len(indices) - _MAX_SUGGESTIONS
             raise self.fault(
                 f"several columns could be {role}: pass ",
                 first,

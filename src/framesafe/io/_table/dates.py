@@ -5,7 +5,7 @@ from datetime import datetime, timedelta
 
 from framesafe._time.stamps import BILLION
 
-_LONGEST = 100
+_MAX_LENGTH = 100  # longer text is no date
 _MONTHS = (
     *("january", "february", "march", "april", "may", "june"),
     *("july", "august", "september", "october", "november", "december"),
@@ -14,7 +14,7 @@ _NAME = f"(?P<month>{'|'.join([*_MONTHS, 'sept', *(month[:3] for month in _MONTH
 _WEEKDAY = r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? )?"
 _DAYS = (
     r"(?P<year>\d{4})[-/.](?P<month>\d\d?)[-/.](?P<day>\d\d?)",
-    # Whoever writes points puts the day first.
+    # A date with points has the day first.
     r"(?P<day>\d\d?)\. ?(?P<month>\d\d?)\. ?(?P<year>\d{4})",
     rf"{_WEEKDAY}(?P<day>\d\d?)\.?[- ]{_NAME}\.?,?[- ](?P<year>\d{{4}})",
     rf"{_WEEKDAY}{_NAME}\.? (?P<day>\d\d?),? (?P<year>\d{{4}})",
@@ -22,13 +22,13 @@ _DAYS = (
 )
 _MINUTE = r"(?P<hour>\d\d?):(?P<minute>\d\d)"
 _SECOND = r":(?P<second>\d\d)(?:[.,](?P<fraction>\d+))?"
-_HALF = r"(?:[ \u202f]?(?P<half>[ap])m)?"
+_AM_PM = r"(?:[ \u202f]?(?P<am_pm>[ap])m)?"
 _ZONE = r"\s*(?:Z|UTC|GMT|(?P<sign>[-+])(?P<hours>\d\d):?(?P<minutes>\d\d)?)?"
 _PATTERNS = [
     re.compile(pattern, re.ASCII | re.IGNORECASE)
     for pattern in (
-        *(rf"{day}(?:(?:T|,? +){_MINUTE}(?:{_SECOND})?{_HALF})?{_ZONE}" for day in _DAYS),
-        _MINUTE + _SECOND + _HALF + _ZONE,
+        *(rf"{day}(?:(?:T|,? +){_MINUTE}(?:{_SECOND})?{_AM_PM})?{_ZONE}" for day in _DAYS),
+        _MINUTE + _SECOND + _AM_PM + _ZONE,
     )
 ]
 _EPOCH = datetime(1970, 1, 1)
@@ -36,7 +36,7 @@ _EPOCH = datetime(1970, 1, 1)
 
 def date_parts(text: str) -> dict[str, str]:
     """The parts that `text` has, such as "year" and "hour", or none if it is no date or time."""
-    for pattern in _PATTERNS if len(text) <= _LONGEST else ():
+    for pattern in _PATTERNS if len(text) <= _MAX_LENGTH else ():
         if match := pattern.fullmatch(text):
             return {name: part.lower() for name, part in match.groupdict().items() if part}
     return {}
@@ -62,8 +62,8 @@ def parse_date(text: str, parts: dict[str, str]) -> int:
         int(parts.get(name, 0)) for name in ("hour", "minute", "second", "hours", "minutes")
     )
     offset = timedelta(hours=hours, minutes=minutes) * (-1 if parts.get("sign") == "-" else 1)
-    if "half" in parts and hour <= 12:
-        hour = hour % 12 + 12 * (parts["half"] == "p")
+    if "am_pm" in parts and hour <= 12:
+        hour = hour % 12 + (12 if parts["am_pm"] == "p" else 0)
     if second == 60 and (minute - offset // timedelta(minutes=1)) % 60 == 59:
         raise ValueError(f"the time {text!r} is in a leap second, for which Unix time has no stamp")
     month, day = _month_and_day(text, parts)

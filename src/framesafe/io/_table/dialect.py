@@ -16,8 +16,8 @@ _NAME = re.compile(r"""(?:"[^"]*"|[^\s"]+)(?:\s+[(\[][^)\]]{0,100}[)\]])?""")
 _ERROR_CELL = re.compile(r"#(N/A|NAME\?|[A-Z/0]+!)(?![^\s,;|\"])")  # as spreadsheets write them
 _FILLER = ' \t;,|"\xa0\x00\x1a'
 # With fewer numbers or known names than this, a line may as well be a title.
-_ENOUGH = 3
-_SAMPLE = 9
+_MIN_FIELDS = 3
+_SAMPLE_ROWS = 9  # their majority decides the separator and the width
 
 
 class Dialect(NamedTuple):
@@ -59,7 +59,7 @@ def _numbers(line: str, separator: str | None) -> int:
 
 def is_row(line: str) -> bool:
     return not is_skipped(line) and any(
-        _numbers(line, separator) >= _ENOUGH for separator in _SEPARATORS
+        _numbers(line, separator) >= _MIN_FIELDS for separator in _SEPARATORS
     )
 
 
@@ -86,7 +86,7 @@ def _roles(names: list[str]) -> set[str | None]:
 def _under_groups(above: str, names: list[str], separator: str | None) -> list[str]:
     """Names such as X, Y and Z with that of their group, which stands in the line `above`."""
     is_axis = [name[:2].strip().lower() in ("w", "x", "y", "z") for name in names]
-    if not separator or is_skipped(above) or sum(is_axis) < _ENOUGH:
+    if not separator or is_skipped(above) or sum(is_axis) < _MIN_FIELDS:
         return names
     merged, group = [], ""
     for over, name, axis in zip_longest(_names(above, separator), names, is_axis, fillvalue=""):
@@ -101,7 +101,7 @@ def _known_header(
     """The line between `start` and the rows that has the most names that mean something."""
     separator, width = _shape(lines, rows)
     widest = len(split(lines[rows[0]], separator))
-    best, found, above = (False, _ENOUGH), None, ""
+    best, found, above = (False, _MIN_FIELDS), None, ""
     for index in range(start, rows[0]):
         # A comment may be written with another separator, but must then fit the rows.
         comment = is_skipped(lines[index])
@@ -113,7 +113,7 @@ def _known_header(
             score = _score(names, wanted)
             names = names if comment else _under_groups(above, names, separator)
             score = max(score, _score(names, wanted)) if above and not comment else score
-            if score >= _ENOUGH and (fits, score) >= best:
+            if score >= _MIN_FIELDS and (fits, score) >= best:
                 best, found = (fits, score), (index, names)
         above = above if comment else lines[index]
     return found and _cut_to_rows(_below_header(lines, found[0], separator, found[1]), lines)
@@ -124,7 +124,10 @@ def _score(names: list[str], wanted: Collection[str]) -> int:
 
 
 def _may_be_cut(names: list[str], width: int, separator: str | None) -> bool:
-    """Between spaces, the surplus may come from a name of two words, which would shift the rest."""
+    """Whether the names beyond `width` can be dropped.
+
+    Between spaces, an extra name may be half of a name of two words, which would shift the rest.
+    """
     return len(names) > width and bool(separator or _score(names[:width], ()) == width)
 
 
@@ -143,7 +146,7 @@ def _cut_to_rows(dialect: Dialect, lines: list[str]) -> Dialect:
 
 def sniff(lines: list[str], wanted: Collection[str]) -> Dialect | None:
     """The dialect of a file that starts with `lines`. `wanted` are names that the caller knows."""
-    rows = list(islice((index for index, line in enumerate(lines) if is_row(line)), _SAMPLE))
+    rows = list(islice((index for index, line in enumerate(lines) if is_row(line)), _SAMPLE_ROWS))
     if not rows:
         return None
     if dialect := _known_header(lines, 0, rows, wanted):
@@ -152,7 +155,7 @@ def sniff(lines: list[str], wanted: Collection[str]) -> Dialect | None:
         # One line of numbers above the header is metadata, unless it is a whole row.
         whole = _numbers(lines[rows[0]], dialect.separator) == dialect.width
         return dialect._replace(start=rows[0]) if whole else dialect
-    # No name is known. A line with a word for each column is a header all the same.
+    # No name is known. A line with a word for each column is still a header.
     separator, width = _shape(lines, rows)
     for index in reversed(range(rows[0])):
         if not is_skipped(lines[index]) and len(names := _names(lines[index], separator)) == width:

@@ -6,9 +6,9 @@ from itertools import islice
 from framesafe._edges.column_names import key
 from framesafe.errors import FileFormatError
 from framesafe.io._files.text import check_lengths
-from framesafe.io._log.source import HEAD, Source
+from framesafe.io._log.source import HEAD_LINES, Source
 from framesafe.io._table.dialect import Dialect, is_row, is_skipped, sniff, split
-from framesafe.io._table.quotes import joined
+from framesafe.io._table.quotes import join_quoted
 
 
 def _preamble(source: Source) -> str:
@@ -26,7 +26,7 @@ def mentions(source: Source, *words: str) -> bool:
 def _sniff(source: Source, names: Collection[str] = ()) -> Dialect | None:
     check_lengths(source.path, source.head, 1)
     chosen = {str(name).lower() for name in source.options.roles.values()}
-    return sniff(joined(source.head[:HEAD]), chosen.union(names))
+    return sniff(join_quoted(source.head[:HEAD_LINES]), chosen.union(names))
 
 
 def find_dialect(source: Source, names: Collection[str] = ()) -> Dialect | None:
@@ -38,7 +38,7 @@ def dialect_of(source: Source, names: Collection[str] = ()) -> Dialect:
     """`find_dialect`, for a file that must be a table."""
     if dialect := find_dialect(source, names):
         return dialect
-    cause = f"there is no row of three or more numbers in the first {HEAD} lines"
+    cause = f"there is no row of three or more numbers in the first {HEAD_LINES} lines"
     raise FileFormatError(
         source.path, cause if "".join(source.head).strip() else "the file is empty"
     )
@@ -52,6 +52,8 @@ def header_names(source: Source, names: Collection[str] = ()) -> list[str]:
 
 def first_row(source: Source, dialect: Dialect) -> dict[str, str]:
     """The fields of the first row, by the `key` of the name of each column."""
-    line = next((line for line in joined(source.head)[dialect.start :] if not is_skipped(line)), "")
+    line = next(
+        (line for line in join_quoted(source.head)[dialect.start :] if not is_skipped(line)), ""
+    )
     names = map(key, dialect.names or ())
     return dict(zip(names, split(line, dialect.separator), strict=False))

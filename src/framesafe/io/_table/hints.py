@@ -1,10 +1,10 @@
-"""What to tell a caller whose table does not name its attitude. No reading is favoured."""
+"""What to tell a caller whose table does not name its attitude. No order is guessed."""
 
 import numpy as np
 
 from framesafe._remedies import Message, Option
 from framesafe.io._table.columns import Table
-from framesafe.io._table.numbers import roughly
+from framesafe.io._table.numbers import float_or_nan
 
 _UNKNOWN = "the file does not say which columns hold the attitude, or in what order"
 _EVERY_FORM = (
@@ -14,21 +14,25 @@ _EVERY_FORM = (
     "goes the other way"
 )
 _TUM_WIDTH = 8
+_SQUARED_LENGTH_TOLERANCE = 2e-3  # accepts a quaternion that was rounded to three decimals
 _AFTER_POSITION = 4  # where a quaternion starts that follows a time and a position
 
 
 def _quaternion_start(table: Table) -> int | None:
-    """The first of four neighbours that have unit length, if no others are as likely."""
+    """The first of four adjacent columns that have unit length, if no others are as likely."""
     width = len(table.columns)
-    rows = [[roughly(field) for field in row[:width]] for row in table.sample if len(row) >= width]
+    rows = [
+        [float_or_nan(field) for field in row[:width]] for row in table.sample if len(row) >= width
+    ]
     if not rows or width < 4:
         return None
-    squares = np.clip(rows, -2, 2) ** 2
+    squares = np.clip(rows, -2, 2) ** 2  # a huge number must not overflow
     lengths = sum(squares[:, n : width - 3 + n] for n in range(4))
-    starts = np.flatnonzero((np.abs(np.subtract(lengths, 1)) < 2e-3).mean(axis=0) > 0.5)
+    is_unit = np.abs(np.subtract(lengths, 1)) < _SQUARED_LENGTH_TOLERANCE
+    starts = np.flatnonzero(is_unit.mean(axis=0) > 0.5)  # in most rows
     # Where zeros make several fit, a column with another meaning may rule some out.
     free = [n for n in starts.tolist() if not any(c.role for c in table.columns[n : n + 4])]
-    names = table.layout.dialect.names
+    names = table.schema.dialect.names
     if _AFTER_POSITION in free and not names:
         return _AFTER_POSITION
     # Without names, a row of a matrix with a zero beside it would look the same.

@@ -4,7 +4,7 @@ import re
 from math import nan
 
 _SIGN = r"[-+\u2212]?"
-# Thousands, where the text itself shows that its mark is no decimal one.
+# A number with a thousands separator that cannot be a decimal mark.
 _GROUPED = re.compile(
     _SIGN + r"[1-9]\d{0,2}(?P<mark>[,.'\u2019 \xa0\u202f])\d{3}"
     r"(?:(?:(?P=mark)\d{3})*(?!(?P=mark))[.,]\d+|(?:(?P=mark)\d{3})+|(?<![.,]\d{3}))",
@@ -26,13 +26,13 @@ def is_number(text: str) -> bool:
 
 
 def as_python(text: str, comma: bool | None) -> str:
-    """`text` as Python writes numbers. `comma` is whether the file's decimal mark is one."""
+    """`text` as Python writes numbers. `comma` is whether the decimal mark is a comma."""
     text = text.replace("\N{MINUS SIGN}", "-")
     if grouped := _GROUPED.fullmatch(text):
         return text.replace(grouped["mark"], "").replace(",", ".")
     return text.translate(DECIMAL_COMMA) if comma else text
 
 
-def roughly(text: str) -> float:
-    """The number, whatever its decimal mark, or NaN: enough to judge a column by."""
+def float_or_nan(text: str) -> float:
+    """The number, whatever its decimal mark, or else NaN. It serves to classify columns."""
     return float(as_python(text, "," in text)) if is_number(text) else nan

@@ -23,7 +23,7 @@ class Rows(NamedTuple):
     faults: list[tuple[int, str]]
 
 
-def _are_parts(seconds: IntArray | int, fractions: IntArray | int) -> bool:
+def _are_seconds_and_fractions(seconds: IntArray | int, fractions: IntArray | int) -> bool:
     return not np.any((seconds % BILLION != 0) | (fractions < 0) | (fractions >= BILLION))
 
 
@@ -95,7 +95,11 @@ class RowParser:
             return np.arange(self.count, self.count + count)
         stamps, *rest = map(parse_stamps, columns, self._powers.values())
         for fraction in rest:
-            if stamps is None or fraction is None or not _are_parts(stamps, fraction):
+            if (
+                stamps is None
+                or fraction is None
+                or not _are_seconds_and_fractions(stamps, fraction)
+            ):
                 return None
             stamps += fraction
         return stamps
@@ -128,7 +132,7 @@ class RowParser:
 
     def _time(self, fields: list[str]) -> int:
         parts = [self._stamp(fields[index], power) for index, power in self._powers.items()]
-        if len(parts) > 1 and not (self.has_dates or _are_parts(*parts)):
+        if len(parts) > 1 and not (self.has_dates or _are_seconds_and_fractions(*parts)):
             texts = " and ".join(f"{fields[index]!r:.60}" for index in self._powers)
             raise ValueError(f"the times {texts} are not whole seconds and a part of one")
         return sum(parts)

@@ -3,10 +3,10 @@
 import re
 from collections.abc import Iterable, Iterator
 
-from framesafe.io._files.text import LONGEST, Block
+from framesafe.io._files.text import MAX_LINE_LENGTH, Block
 from framesafe.io._table.dialect import is_row, is_skipped
 
-MOST_LINES = 100
+MAX_QUOTED_LINES = 100
 _OPENS = re.compile(r'(?:^|[,;\t|]) ?"(?:[^"]|"")*$')
 _CLOSES = re.compile(r'((?:[^"]|"")*)" *(?:[,;\t|]|$)')
 
@@ -18,11 +18,11 @@ def _is_open(line: str) -> bool:
 def _end(lines: list[str], start: int) -> int:
     """Where the row ends that is open at `start`. A stray quote must not swallow other rows."""
     size = len(lines[start])
-    for index in range(start + 1, min(start + MOST_LINES, len(lines))):
+    for index in range(start + 1, min(start + MAX_QUOTED_LINES, len(lines))):
         line = lines[index]
         closing = _CLOSES.match(line)
         size += len(line) + 1
-        if size > LONGEST or is_row(closing[1] if closing else line):
+        if size > MAX_LINE_LENGTH or is_row(closing[1] if closing else line):
             break
         if closing and line.count('"') % 2:
             return index
@@ -31,8 +31,8 @@ def _end(lines: list[str], start: int) -> int:
     return start
 
 
-def joined(lines: list[str]) -> list[str]:
-    """As many lines, of which those that continued a row are now blank."""
+def join_quoted(lines: list[str]) -> list[str]:
+    """Joins the lines of each row. Blank lines take their place, so line numbers stay."""
     if '"' not in "".join(lines):
         return lines
     lines = list(lines)
@@ -42,13 +42,13 @@ def joined(lines: list[str]) -> list[str]:
     return lines
 
 
-def joined_blocks(blocks: Iterable[Block]) -> Iterator[Block]:
-    """`joined`, also where a row lies across two blocks."""
+def join_quoted_blocks(blocks: Iterable[Block]) -> Iterator[Block]:
+    """`join_quoted`, also where a row lies across two blocks."""
     held: list[str] = []
     end = 1
     for first, block in blocks:
-        first, end, lines = first - len(held), first + len(block), joined(held + block)
-        last = range(max(len(lines) - MOST_LINES, 0), len(lines))
+        first, end, lines = first - len(held), first + len(block), join_quoted(held + block)
+        last = range(max(len(lines) - MAX_QUOTED_LINES, 0), len(lines))
         cut = next((n for n in last if '"' in lines[n] and _is_open(lines[n])), len(lines))
         held = lines[cut:]
         yield first, lines[:cut]

@@ -18,50 +18,51 @@ from framesafe.io._log.options import Content
 from framesafe.io._log.source import Source
 from framesafe.io._table.columns import Table
 from framesafe.io._table.dialect import is_skipped, split
-from framesafe.io._table.layout import Layout
 from framesafe.io._table.parser import RowParser
-from framesafe.io._table.quotes import joined_blocks
+from framesafe.io._table.quotes import join_quoted_blocks
+from framesafe.io._table.schema import TableSchema
 from framesafe.io._table.selection import Plan, make_plan
 from framesafe.io._table.times import check_seconds, read_times, to_nanoseconds
 
 _OPTIONS = ("columns", "time_unit", "degrees", "times", "rate")
-_SAMPLE = 9
+_SAMPLE_ROWS = 9  # the clock and the hints are chosen from these first rows
 
 
 def table_format(
     name: str,
     title: str,
     recognises: Callable[[Source], bool],
-    layout: Callable[[Source], Layout],
+    schema: Callable[[Source], TableSchema],
     has_bodies: bool = False,
 ) -> Format:
-    """A format that is a table, of which `layout` says what the columns mean."""
+    """A format that is a table, of which `schema` says what the columns mean."""
 
     def read(source: Source, content: Content, frames: Frames) -> Reading:
-        return _read(source, source.once(layout), title, content, frames)
+        return _read(source, source.once(schema), title, content, frames)
 
-    return Format(name, title, recognises, read, (*_OPTIONS, *["body"] * has_bodies))
+    options = (*_OPTIONS, "body") if has_bodies else _OPTIONS
+    return Format(name, title, recognises, read, options)
 
 
-def _below_header(source: Source, layout: Layout) -> Iterator[Block]:
-    start = layout.dialect.start + 1
-    for first, lines in joined_blocks(source.blocks(layout.has_long_lines)):
+def _below_header(source: Source, schema: TableSchema) -> Iterator[Block]:
+    start = schema.dialect.start + 1
+    for first, lines in join_quoted_blocks(source.blocks(schema.has_long_lines)):
         yield (first, lines) if first >= start else (start, lines[start - first :])
 
 
 def _with_sample(
-    blocks: Iterator[Block], layout: Layout
+    blocks: Iterator[Block], schema: TableSchema
 ) -> tuple[Iterator[Block], list[list[str]]]:
     """The blocks from the first that has rows, and the fields of its first rows."""
     for block in blocks:
         rows = (line for line in block[1] if not is_skipped(line))
-        if sample := [split(row, layout.dialect.separator) for row in islice(rows, _SAMPLE)]:
+        if sample := [split(row, schema.dialect.separator) for row in islice(rows, _SAMPLE_ROWS)]:
             return chain([block], blocks), sample
     return blocks, []
 
 
 def _times(
-    source: Source, layout: Layout, plan: Plan, parser: RowParser, stamps: IntArray
+    source: Source, schema: TableSchema, plan: Plan, parser: RowParser, stamps: IntArray
 ) -> IntArray:
     path, options = source.path, source.options
     if options.times is not None:
@@ -76,42 +77,44 @@ def _times(
     # A date is not in the minutes or days that its column may be named for.
     is_exact = parser.has_dates and options.rate is None
     clock = plan.clock._replace(period=Fraction(1)) if is_exact else plan.clock
-    return to_nanoseconds(path, stamps, clock, layout.wraps)
+    return to_nanoseconds(path, stamps, clock, schema.wraps)
 
 
-def _read(source: Source, layout: Layout, title: str, content: Content, frames: Frames) -> Reading:
+def _read(
+    source: Source, schema: TableSchema, title: str, content: Content, frames: Frames
+) -> Reading:
     path, options = source.path, source.options
-    blocks, sample = _with_sample(layout.rows(_below_header(source, layout)), layout)
-    plan = make_plan(Table(path, layout, options, sample), content)
-    inverse = layout.inverse and content in ("attitudes", "poses")
+    blocks, sample = _with_sample(schema.rows(_below_header(source, schema)), schema)
+    plan = make_plan(Table(path, schema, options, sample), content)
+    inverse = schema.inverse and content in ("attitudes", "poses")
     if inverse:
         frames = frames._replace(of=frames.relative_to, relative_to=frames.of)
-    doubt = Message(
+    hint = Message(
         f"The file was taken for {title}: if its columns mean something else, pass ",
         Option("columns"),
     )
-    collector = Collector(path, plan.form, plan.has_position, frames, options.skip_invalid, doubt)
-    parser = RowParser(layout.dialect, plan, layout.has_gaps)
+    collector = Collector(path, plan.form, plan.has_position, frames, options.skip_invalid, hint)
+    parser = RowParser(schema.dialect, plan, schema.has_gaps)
     for block in blocks:
         rows = parser.parse(block)
         with np.errstate(over="ignore"):
             collector.add(rows.stamps, rows.numbers * plan.scales, rows.lines, rows.faults)
-    stamps = _times(source, layout, plan, parser, collector.stamps())
+    stamps = _times(source, schema, plan, parser, collector.stamps())
     if parser.gaps and parser.gaps == parser.count:
         raise FileFormatError(path, f"the columns of the {content} are empty in every row")
-    series = collector.finish(stamps, layout.in_order)
+    series = collector.finish(stamps, schema.in_order)
     if parser.gaps:
         warn(path, f"left out {parser.gaps} of {parser.count} rows, in which nothing was measured")
-    if layout.dialect.unused and options.names is None:
+    if schema.dialect.unused and options.names is None:
         warn(
             path,
             "the header has more names than the rows have fields. They were matched from the "
-            f"left, which leaves out {listing(layout.dialect.unused)}",
+            f"left, which leaves out {listing(schema.dialect.unused)}",
         )
     if inverse:
         series = series.with_values(series.values.inverse())
     return Reading(
         series,
-        (*layout.details, *plan.clock.details),
+        (*schema.details, *plan.clock.details),
         dict(zip(plan.roles, plan.indices, strict=True)),
     )

@@ -61,8 +61,8 @@ def _scale(table: Table, index: int, quantity: str | None) -> float:
     return SCALES[quantity][unit]
 
 
-def _lack(table: Table, what: str, hint: str) -> NotInFile:
-    return NotInFile(table.path, table.layout.lacks.get(what) or table.fault(hint).cause)
+def _not_in_file(table: Table, what: str, hint: str) -> NotInFile:
+    return NotInFile(table.path, table.schema.missing.get(what) or table.fault(hint).cause)
 
 
 def _triple(table: Table, what: str) -> list[tuple[str, str | None]]:
@@ -72,14 +72,14 @@ def _triple(table: Table, what: str) -> list[tuple[str, str | None]]:
         hint = Message(
             f"no columns are named {words}: pass ", Option("columns"), f" for {x}, {y} and {z}"
         )
-        raise _lack(table, what, hint)
+        raise _not_in_file(table, what, hint)
     return [(role, quantity) for role in roles]
 
 
 def _attitude_form(table: Table) -> str:
     forms = [form for form, roles in ATTITUDES.items() if table.has(roles)]
     if not forms:
-        raise _lack(table, "attitudes", attitude_hint(table))
+        raise _not_in_file(table, "attitudes", attitude_hint(table))
     return min(forms, key=lambda form: table.chosen.keys().isdisjoint(ATTITUDES[form]))
 
 

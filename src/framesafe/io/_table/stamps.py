@@ -11,9 +11,10 @@ from framesafe._remedies import Message, Option
 from framesafe._time.stamps import BILLION, LIMIT_SECONDS
 from framesafe.io._table.dates import date_parts, parse_date
 
-WIDTH = 32
+WIDTH = 32  # bytes for the text of one stamp
 _LIMIT = LIMIT_SECONDS * BILLION
-_MOST_LAYOUTS = 40
+_MAX_PATTERNS = 40  # each costs a pass over the block; with more, stamps are parsed one by one
+_MAX_POWER = 18  # nineteen digits fit in 64 bits without a sign
 _CONTEXT = Context(prec=200, rounding=ROUND_HALF_UP, traps=[])
 _DECIMAL = re.compile(r"\s*([-+]?)(?=\.?\d)(\d*)(?:\.(\d*))?(?:[eE]([-+]?\d{1,3}))?\s*", re.ASCII)
 
@@ -43,7 +44,7 @@ def parse_stamp(text: str, power: int, original: str = "") -> int:
 
 
 def parse_stamps(texts: NDArray[np.bytes_], power: int) -> IntArray | None:
-    """`parse_stamp` for many numbers at once, or None where they need a closer look.
+    """`parse_stamp` for many numbers at once, or None if they must be parsed one by one.
 
     Stamps with their digits in the same places are one matrix product.
     """
@@ -52,21 +53,21 @@ def parse_stamps(texts: NDArray[np.bytes_], power: int) -> IntArray | None:
     if characters[:, -1].any():
         return None
     digits = characters - np.uint8(ord("0"))
-    layouts = np.where(digits < 10, np.uint8(ord("0")), characters).view(texts.dtype).ravel()
+    patterns = np.where(digits < 10, np.uint8(ord("0")), characters).view(texts.dtype).ravel()
     result, pending = np.empty(len(texts), np.int64), np.ones(len(texts), bool)
-    for _ in range(_MOST_LAYOUTS):
+    for _ in range(_MAX_PATTERNS):
         first = int(pending.argmax())
         match = _DECIMAL.fullmatch(texts[first].decode("latin-1"))
         if not match:
             return None
-        alike = layouts == layouts[first]
+        alike = patterns == patterns[first]
         for place in range(*match.span(4)):
             alike &= characters[:, place] == characters[first, place]
         places = np.array([*range(*match.span(2)), *range(*match.span(3))])
         powers = len(match[2]) - 1 + power + int(match[4] or 0) - np.arange(len(places))
-        if powers[0] > 18:
+        if powers[0] > _MAX_POWER:
             return None
-        # Nineteen digits fit in 64 bits without a sign. The next one rounds.
+        # The digit after the nanoseconds rounds them.
         rows = digits[alike]
         total = rows[:, places[powers >= 0]].astype(np.uint64) @ (10 ** powers[powers >= 0]).astype(
             np.uint64

@@ -13,7 +13,7 @@ from framesafe.io._files.warnings import warn
 from framesafe.io._log.jumps import unwrapped
 from framesafe.io._table.clock import Clock, units_in_range
 from framesafe.io._table.dialect import is_skipped
-from framesafe.io._table.numbers import roughly
+from framesafe.io._table.numbers import float_or_nan
 from framesafe.io._table.stamps import parse_stamp
 
 # A spreadsheet's numbers for the days from 1970 to 2100.
@@ -31,7 +31,7 @@ def read_times(path: FilePath, unit: str | None) -> IntArray:
                 if not stamps and (header := read_name(text)).role == "time":
                     unit = unit or (header.unit if header.unit in TIME_UNITS else None)
                 elif not is_skipped(line):
-                    if not (stamps or unit) and units_in_range([roughly(text)]) == ["ns"]:
+                    if not (stamps or unit) and units_in_range([float_or_nan(text)]) == ["ns"]:
                         unit = "ns"
                     power = TIME_UNITS[unit or "s"]
                     try:

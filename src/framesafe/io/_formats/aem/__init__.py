@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from framesafe.errors import FileFormatError
 from framesafe.io._formats.aem.parser import parse
-from framesafe.io._formats.aem.segment import Segment, plain
+from framesafe.io._formats.aem.segment import Segment, normalized
 from framesafe.io._log.collector import Collector, Frames
 from framesafe.io._log.format import Format, NotInFile, Reading, choose
 from framesafe.io._log.options import Content
@@ -29,13 +29,18 @@ def _recognises(source: Source) -> bool:
 
 
 def _depth(name: str) -> int:
-    return 0 if _OUTSIDE.match(name) else 3 if _PARTS.match(name) else 1 + ("BODY" in name)
+    """The usual order of frames: outside the spacecraft, unknown, its body, and its parts."""
+    if _OUTSIDE.match(name):
+        return 0
+    if _PARTS.match(name):
+        return 3
+    return 2 if "BODY" in name else 1
 
 
-def _ends(segment: Segment, frames: Frames) -> tuple[str, str]:
+def _frame_names(segment: Segment, frames: Frames) -> tuple[str, str]:
     """The file's names for `of` and `relative_to`: by their own names, or else by what they are."""
     a, b = segment.frames
-    of, relative_to = plain(frames.of.name), plain(frames.relative_to.name)
+    of, relative_to = normalized(frames.of.name), normalized(frames.relative_to.name)
     votes = (of == b) + (relative_to == a) - (of == a) - (relative_to == b)
     if {frames.of.name, frames.relative_to.name} == {"body", "world"}:
         votes = 0  # the command's defaults, which --invert swaps, name nothing in the file
@@ -46,18 +51,18 @@ def _chosen(source: Source, frames: Frames) -> tuple[tuple[str, ...], list[Segme
     """The object and its two frames, and their segments."""
     groups = defaultdict(list)
     for segment in source.once(parse):
-        groups[(segment.text("OBJECT_NAME"), *_ends(segment, frames))].append(segment)
+        groups[(segment.text("OBJECT_NAME"), *_frame_names(segment, frames))].append(segment)
     for words in (1, 2, 3):
         names = {"/".join(key[:words]): key for key in groups}
         if len(names) == len(groups):
             break
     body = source.options.body
-    key = names[choose(source.path, "body", body and plain(body), names)]
+    key = names[choose(source.path, "body", body and normalized(body), names)]
     return key, sorted(groups[key], key=Segment.usable)
 
 
 def _not_padding(segments: list[Segment]) -> Iterator[NDArray[np.bool_]]:
-    """Rows outside a segment's usable span give way where another segment is usable."""
+    """Rows outside a segment's usable span are dropped where another segment is usable."""
     spans = np.array(sorted(segment.usable() for segment in segments))
     reach = np.maximum.accumulate(spans[:, 1])
     for segment in segments:

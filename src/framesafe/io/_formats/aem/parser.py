@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from framesafe.errors import FileFormatError
 from framesafe.io._files.warnings import warn
-from framesafe.io._formats.aem.segment import Segment, plain
+from framesafe.io._formats.aem.segment import Segment, normalized
 from framesafe.io._log.source import Source
 
 _NEXT = {
@@ -31,7 +31,7 @@ def _lines(source: Source) -> Iterator[tuple[int, str]]:
 
 def _version(source: Source, lines: Iterator[tuple[int, str]]) -> str:
     for number, text in lines:
-        key, _, value = map(plain, text.partition("="))
+        key, _, value = map(normalized, text.partition("="))
         if key == "CCSDS_AEM_VERS":
             if value not in VERSIONS:
                 cause = f"the version is {value!r:.40}: only {' and '.join(VERSIONS)} are read"
@@ -58,7 +58,7 @@ def parse(source: Source) -> list[Segment]:
                 segments[-1].start_rows()
             awaited = _NEXT[awaited]
         elif awaited == "META_STOP" and "=" in text:
-            key, _, value = map(plain, text.partition("="))
+            key, _, value = map(normalized, text.partition("="))
             if key not in _KEYWORDS:
                 unknown.append(f"line {number}: {key!r:.60}")
             elif segments[-1].keywords.setdefault(key, (value, number))[0] != value:

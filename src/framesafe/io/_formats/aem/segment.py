@@ -27,7 +27,7 @@ _WIDTHS = {
 }
 
 
-def plain(text: str) -> str:
+def normalized(text: str) -> str:
     """A value as the standard compares it: without regard to letter case or runs of blanks."""
     return " ".join(text.upper().split())
 
@@ -48,7 +48,7 @@ class Segment:
     def text(self, key: str, *allowed: str) -> str:
         value, line = self.keywords.get(key, (self._defaults.get(key, ""), self.line))
         if not value or (allowed and value not in allowed):
-            options = f"; it must be {' or '.join(allowed)}" * bool(allowed)
+            options = f"; it must be {' or '.join(allowed)}" if allowed else ""
             found = f"{key} is {value!r:.60}" if value else f"the segment has no {key}"
             raise FileFormatError(self.path, found + options, line)
         return value

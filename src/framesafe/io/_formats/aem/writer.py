@@ -15,10 +15,10 @@ from framesafe._values.rotations.rotation import Rotation
 from framesafe.errors import InvalidValueError
 from framesafe.io._formats.aem.epochs import parse_epoch
 from framesafe.io._formats.aem.parser import VERSIONS
-from framesafe.io._formats.aem.segment import plain
+from framesafe.io._formats.aem.segment import normalized
 
 _BLOCK = 8192
-_LONGEST = 200  # a line of the standard has at most 254 characters
+_MAX_LENGTH = 200  # a line of the standard has at most 254 characters
 
 
 def _epochs(series: Series[Any]) -> list[str]:
@@ -26,7 +26,7 @@ def _epochs(series: Series[Any]) -> list[str]:
     return epochs
 
 
-def _layout(values: Rotation[Any, Any], version: str) -> tuple[dict[str, str], FloatArray]:
+def _attitude_data(values: Rotation[Any, Any], version: str) -> tuple[dict[str, str], FloatArray]:
     """The keywords that say what the numbers are, and the numbers."""
     if not isinstance(values, EulerAngles):
         order = {"QUATERNION_TYPE": "LAST"} if version == "1.0" else {}
@@ -39,7 +39,7 @@ def _layout(values: Rotation[Any, Any], version: str) -> tuple[dict[str, str], F
 
 
 def _keywords(values: Rotation[Any, Any], given: Mapping[str, str]) -> dict[str, str]:
-    """Those that a caller may choose, in the standard's order. An empty one is left out."""
+    """The keywords that a caller may set, in the standard's order. Empty values are left out."""
     keywords = {
         "CCSDS_AEM_VERS": VERSIONS[-1],
         "CREATION_DATE": f"{datetime.now(timezone.utc):%Y-%m-%dT%H:%M:%S}",
@@ -57,10 +57,12 @@ def _keywords(values: Rotation[Any, Any], given: Mapping[str, str]) -> dict[str,
         )
     for key, value in {**keywords, **given}.items():
         is_text = isinstance(value, str) and value.isascii() and value.isprintable()
-        if not (is_text and len(value) <= _LONGEST and (value.strip() or key == "CENTER_NAME")):
-            cause = f"{key} must be 1 to {_LONGEST} printable ASCII characters, not {value!r:.60}"
+        if not (is_text and len(value) <= _MAX_LENGTH and (value.strip() or key == "CENTER_NAME")):
+            cause = (
+                f"{key} must be 1 to {_MAX_LENGTH} printable ASCII characters, not {value!r:.60}"
+            )
             raise InvalidValueError(Message(cause, ": give another in ", Option("metadata")))
-        keywords[key] = plain(value)
+        keywords[key] = normalized(value)
     if keywords["CCSDS_AEM_VERS"] not in VERSIONS:
         raise InvalidValueError(f"CCSDS_AEM_VERS must be {' or '.join(map(repr, VERSIONS))}")
     try:
@@ -80,14 +82,14 @@ def encode_aem(series: Series[Rotation[Any, Any]], metadata: Mapping[str, str]) 
         "TIME_SYSTEM": system,
         "START_TIME": _epochs(series[:1])[0],
         "STOP_TIME": _epochs(series[-1:])[0],
-        **_layout(series.values[:1], version)[0],
+        **_attitude_data(series.values[:1], version)[0],
     }
     lines = [f"{key} = {value}" for key, value in keywords.items() if value]
     head = [*lines[:3], "", "META_START", *lines[3:], "META_STOP", "", "DATA_START", ""]
     yield "\n".join(head).encode()
     for start in range(0, len(series), _BLOCK):
         part = series[start : start + _BLOCK]
-        rows = zip(_epochs(part), _layout(part.values, version)[1].tolist(), strict=True)
+        rows = zip(_epochs(part), _attitude_data(part.values, version)[1].tolist(), strict=True)
         # The standard allows 16 digits.
         yield "".join(f"{t} {' '.join(f'{x: .15e}' for x in row)}\n" for t, row in rows).encode()
     yield b"DATA_STOP\n"

@@ -38,7 +38,7 @@ def _find(source: Source, content: Content) -> tuple[str, str]:
     """The name of the message to read, and the form that it has."""
     messages, given = source.once(_messages), source.options.topic
     usual, forms = _SOURCES[content]
-    able = {
+    form_of = {
         name: form
         for form in reversed(forms)
         for name, fields in messages.items()
@@ -47,10 +47,10 @@ def _find(source: Source, content: Content) -> tuple[str, str]:
     if given is not None:
         choose(source.path, "topic", given, messages)
     for name in usual if given is None else (given,):
-        if name in able:
-            return name, able[name]
+        if name in form_of:
+            return name, form_of[name]
     cause = f"the log has no {content} in {given or ' or '.join(usual)}"
-    raise NotInFile(source.path, offer(cause, "topic", able))
+    raise NotInFile(source.path, offer(cause, "topic", form_of))
 
 
 def _any_message(source: Source) -> tuple[str, dict[str, FloatArray]]:

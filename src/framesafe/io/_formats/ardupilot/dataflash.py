@@ -23,7 +23,7 @@ _FMT = 0x80
 _DEFINITION = struct.Struct("<BB4s16s64s")
 MAGIC = _SYNC + bytes([_FMT])
 _CHUNK = 2**22
-_LONGEST = 255
+_MAX_MESSAGE_LENGTH = 255
 
 
 class _Definition(NamedTuple):
@@ -61,7 +61,7 @@ def _gather(
     for chunk in chunks:
         data, at = data[at:] + chunk, 0
         # A message is looked at only once the start of the next is there too.
-        last = len(data) - (_LONGEST + len(_SYNC) if chunk else _HEADER - 1)
+        last = len(data) - (_MAX_MESSAGE_LENGTH + len(_SYNC) if chunk else _HEADER - 1)
         while at < last:
             kind = data[at + len(_SYNC)]
             end = at + lengths.get(kind, 0)
@@ -87,7 +87,7 @@ def _gather(
 
 
 def _decode(definition: _Definition, bodies: bytearray) -> dict[str, FloatArray]:
-    """The fields that are numbers, scaled to their units. None, if the definition is damaged."""
+    """The fields that are numbers, scaled to their units. Empty if the definition is damaged."""
     with needs("ardupilot", "pymavlink", "reading an ArduPilot log"):
         from pymavlink.DFReader import FORMAT_TO_STRUCT
 

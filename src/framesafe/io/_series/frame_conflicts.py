@@ -1,4 +1,4 @@
-"""Holds the caller's frames against what a log says of its own."""
+"""Compares the caller's frames with the frames that a log declares."""
 
 from collections.abc import Iterator
 
@@ -8,13 +8,13 @@ from framesafe.io._log.collector import Frames
 from framesafe.io._log.format import Format, Reading
 from framesafe.io._log.options import Content
 
-# Their rates need not be a gyro's.
+# In these formats, rates may be in other axes than the body's.
 _IN_ANY_AXES = ("csv", "rostopic")
 _ARGUMENTS = {"rates": "expressed_in=", "accelerations": "the frame ", "vectors": "the frame "}
 
 
 def conflicts(format: Format, reading: Reading, content: Content, frames: Frames) -> Iterator[str]:
-    """Why the numbers, which no reader turns, would be wrong under these frames."""
+    """Why the numbers would be wrong in these frames. A reader never rotates them to fit."""
     body, world = frames.expressed_in, frames.relative_to
     is_attitude = content in ("attitudes", "poses", "uncertain poses")
     argument = _ARGUMENTS.get(content, "of=")
@@ -30,11 +30,10 @@ def conflicts(format: Format, reading: Reading, content: Content, frames: Frames
             f"relative_to={label(world)}: swap them"
         )
     elif format.is_frd_in_ned and content != "vectors":
-        wrong = [(argument, body)] * (body.axes not in (None, "FRD"))
+        wrong = [] if body.axes in (None, "FRD") else [(argument, body)]
         # Without a heading, an autopilot's world starts out forward, right and down.
-        wrong += [("relative_to=", world)] * (
-            is_attitude and world.axes not in (None, "NED", "FRD")
-        )
+        if is_attitude and world.axes not in (None, "NED", "FRD"):
+            wrong.append(("relative_to=", world))
         if wrong:
             given = " and ".join(
                 f"{a}{label(frame)} has the axes {frame.axes}" for a, frame in wrong
@@ -45,7 +44,7 @@ def conflicts(format: Format, reading: Reading, content: Content, frames: Frames
             )
     for role, frame, name in (
         (argument, body, reading.body),
-        ("relative_to=", world, reading.reference * (is_attitude or content == "twists")),
+        ("relative_to=", world, reading.reference if is_attitude or content == "twists" else ""),
     ):
         if name and _has_another_name(frame, name):
             yield (
@@ -56,6 +55,6 @@ def conflicts(format: Format, reading: Reading, content: Content, frames: Frames
 
 
 def _has_another_name(frame: type[Frame], name: str) -> bool:
-    """A class without `name=` claims none, and an instance answers to its kind's too."""
+    """A class without `name=` matches any name. An instance also matches its class's name."""
     kind = lineage(frame)[0]
     return kind.name != kind.__name__ and name not in map(without_slash, (frame.name, kind.name))

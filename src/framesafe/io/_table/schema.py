@@ -1,4 +1,4 @@
-"""What a format says that the rows and columns of its table mean."""
+"""The schema of a table: what its rows and columns mean in a given format."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from math import inf
@@ -11,42 +11,42 @@ from framesafe.io._files.text import Block
 from framesafe.io._log.source import Source
 from framesafe.io._table.dialect import Dialect
 from framesafe.io._table.head import dialect_of
-from framesafe.io._table.numbers import roughly
+from framesafe.io._table.numbers import float_or_nan
 
-# Takes the lines below the header, and gives them with those blanked that are not to be read.
+# Takes the lines below the header, and blanks the lines that must not be read.
 RowFilter = Callable[[Iterator[Block]], Iterator[Block]]
 
 
-class Counter(NamedTuple):
+class SampleCounter(NamedTuple):
     """What a format knows of its column with the role "count"."""
 
     rate: float | None = None  # in Hz; without one, the caller must give it
     first: int = 0  # the count at the time zero
 
 
-class Layout(NamedTuple):
+class TableSchema(NamedTuple):
     dialect: Dialect
     columns: list[Column]
-    # What the caller may be told of the reading, such as "body 'wand'".
+    # Notes for the caller on how the file was read, such as "body 'wand'".
     details: tuple[str, ...] = ()
-    # Why the file has no "attitudes", say, where the format knows it better than a hint would.
-    lacks: Mapping[str, str] = MappingProxyType({})
+    # For a content such as "attitudes", why the file does not have it, if the format knows.
+    missing: Mapping[str, str] = MappingProxyType({})
     rows: RowFilter = iter
     inverse: bool = False  # the numbers are those of the world relative to the body
-    counter: Counter | None = None
+    counter: SampleCounter | None = None
     wraps: tuple[int, ...] = ()  # the counts at which the clock or counter may start again
     has_gaps: bool = False  # a sample that was not measured is left empty
     in_order: bool = True
     has_long_lines: bool = False  # `rows` needs only the start of a line that is too long
 
 
-def counter_at(hertz: str, first: int = 0) -> Counter:
-    """From the text that should give the rate."""
-    rate = roughly(hertz)
-    return Counter(rate if 0 < rate < inf else None, first)
+def counter_at(hertz: str, first: int = 0) -> SampleCounter:
+    """A counter with the rate that the text `hertz` gives, if that is a positive number."""
+    rate = float_or_nan(hertz)
+    return SampleCounter(rate if 0 < rate < inf else None, first)
 
 
-def by_header(dialect: Dialect, meanings: Mapping[str, str]) -> Layout:
+def by_header(dialect: Dialect, meanings: Mapping[str, str]) -> TableSchema:
     """Columns mean what their names say, or what `meanings` has for the `key` of the name.
 
     A meaning is written as a name, such as "wx (rad/s)". "(ns)" is a unit without a role.
@@ -55,10 +55,10 @@ def by_header(dialect: Dialect, meanings: Mapping[str, str]) -> Layout:
         read_name(meanings.get(key(name), name))._replace(name=name)
         for name in dialect.names or [""] * dialect.width
     ]
-    return Layout(dialect, with_bare_quaternion(columns))
+    return TableSchema(dialect, with_bare_quaternion(columns))
 
 
-def by_position(source: Source, format: str, meanings: Sequence[str]) -> Layout:
+def by_position(source: Source, format: str, meanings: Sequence[str]) -> TableSchema:
     """Columns have the `meanings` in order, whatever a header calls them."""
     dialect = dialect_of(source)
     if len(meanings) != dialect.width and source.options.names is None:
@@ -66,7 +66,7 @@ def by_position(source: Source, format: str, meanings: Sequence[str]) -> Layout:
             source.path,
             f"the format {format} has {len(meanings)} columns, but the file has {dialect.width}",
         )
-    return Layout(dialect._replace(unused=()), [read_name(meaning) for meaning in meanings])
+    return TableSchema(dialect._replace(unused=()), [read_name(meaning) for meaning in meanings])
 
 
 def rates(*names: str, unit: str = "rad/s") -> dict[str, str]:
