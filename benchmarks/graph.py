@@ -141,6 +141,14 @@ def against_tf2():
     }
 
 
+def two_times():
+    """The time of a lookup of two times over that of one."""
+    graph, times = chain(2000), stamps(2000)[[500, 1500]] + exact(1_234_567)
+    one = times[0]
+    t = race({"one": lambda: graph.lookup(A, C, one), "two": lambda: graph.lookup(A, C, times)})
+    return [["time of `lookup` at two times, over one time", figure(t["two"] / t["one"])]]
+
+
 def growth():
     """The time in a large graph over that in a small one."""
     graphs = {
@@ -251,6 +259,7 @@ def rows(seconds=200):
             [f"time of {what} without the extension, over tf2's", figure(ratio)]
             for what, ratio in plain.items()
         ),
+        *two_times(),
         *growth(),
         *flatness(seconds),
     ]

@@ -16,6 +16,7 @@ from framesafe._edges.extras import needs
 from framesafe._engine.arrays import FloatArray
 from framesafe._frame import A, B, E, Frame
 from framesafe._graph.graph import FrameGraph
+from framesafe._graph.internal import parents_and_children
 from framesafe._time.series import Series, check_series
 from framesafe._time.stamps import TimeLike, to_text
 from framesafe._values.geometry.point import Point
@@ -40,6 +41,13 @@ __all__ = ["angles", "rates", "robot", "trajectory", "triad"]
 _COLOURS = ("#d62728", "#2a9d3f", "#1f5fd6")
 _DIRECTIONS = ("north", "south", "east", "west", "up", "down", "forward", "back", "left", "right")
 _WORDS = {word[0].upper(): word for word in _DIRECTIONS}
+# Stamps beyond this, about three years, are taken for dates. They are shown from the first sample,
+# because a date leaves no digits for the ticks.
+_DATE_NANOSECONDS = 10**17
+# A series shorter than this gets a dot at each sample. More dots would hide the line.
+_MAX_DOTS = 50
+# Frames closer than this share of the picture's size get one number, or the numbers would overlap.
+_SAME_PLACE = 0.03
 
 
 def _plain(text: str) -> str:
@@ -142,15 +150,13 @@ def _over_time(
     """A line that jumps by more than half of `period` has wrapped around, and is broken there."""
     ax = ax or pyplot.figure(figsize=(9, 4), layout="constrained").add_subplot()
     start = int(series.nanoseconds[0])
-    # Dates would leave no digits for the ticks. Other times stay as they are.
-    origin = start if abs(start) > 10**17 else 0
+    origin = start if abs(start) > _DATE_NANOSECONDS else 0
     seconds = series.elapsed if origin else series.seconds
     for curve, name, colour in zip(curves.T, names, colours, strict=True):
         breaks = np.flatnonzero(np.abs(np.diff(curve)) > period / 2) + 1
         x, y = np.insert(seconds, breaks, np.nan), np.insert(curve, breaks, np.nan)
-        ax.plot(
-            x, y, label=name, color=colour, linewidth=1.2, marker="." if len(series) < 50 else ""
-        )
+        marker = "." if len(series) < _MAX_DOTS else ""
+        ax.plot(x, y, label=name, color=colour, linewidth=1.2, marker=marker)
     ax.set_xlabel(f"time (s) since {to_text(origin)}" if origin else "time (s)")
     ax.grid(alpha=0.3)
     ax.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
@@ -247,12 +253,12 @@ def robot(
 ) -> Axes:
     """The frames connected to `root`, at one time, with lines along the edges.
 
-    With `subtree`, only those that edges lead to from `root`: the robot without its map.
+    With `subtree`, only `root` and its descendants are drawn: the robot without its map.
     """
     check_type(graph, FrameGraph, "graph")
     poses = {root: graph.lookup(root, root, at)}
     neighbours = defaultdict(list)
-    for parent, child in graph._links(None if poses[root].shape else at):
+    for parent, child in parents_and_children(graph, None if poses[root].shape else at):
         neighbours[parent].append(child)
         if not subtree:
             neighbours[child].append(parent)
@@ -279,11 +285,11 @@ def robot(
 
 def _name_places(ax: Axes3D, places: dict[type[Frame], FloatArray]) -> None:
     """A numbered key beside the picture, since a robot's frames crowd too closely for names."""
-    extent = _extent(np.array(list(places.values())))
+    radius = _SAME_PLACE * _extent(np.array(list(places.values())))
     spots: list[tuple[FloatArray, list[str]]] = []
     for frame, place in places.items():
         names = next(
-            (names for spot, names in spots if np.linalg.norm(spot - place) < 0.03 * extent), None
+            (names for spot, names in spots if np.linalg.norm(spot - place) < radius), None
         )
         if names is None:
             spots.append((place, names := []))

@@ -9,7 +9,7 @@ from support import Body, Camera, World, near
 from support.tf import shifted
 
 from framesafe import FrameGraph
-from framesafe._graph import reports
+from framesafe._graph import lookups, reports
 from framesafe._graph.intake import Intake
 from framesafe._time.stamps import quick_stamp, read_times
 from framesafe.errors import DataWarning
@@ -144,10 +144,13 @@ def test_a_steady_stream_and_its_lookups_take_the_short_way(monkeypatch):
     graph = FrameGraph(history=10)
     feed(graph, [1])
     graph.lookup(World, Body)
-    monkeypatch.delattr(Intake, "sample")
-    monkeypatch.delattr(FrameGraph, "_ask")
+    monkeypatch.delattr(Intake, "add_sample")
+    monkeypatch.delattr(lookups, "read_time")
+    monkeypatch.delattr(lookups, "evaluate")
     feed(graph, [2, 3])
     assert [graph.lookup(World, Body, at).position.x for at in (2.5, None)] == [2.5, 3]
+    for few in ([2.5, 3], np.array([2.5, 3]), np.array([2.5e9, 3e9]).astype("m8[ns]")):
+        assert graph.lookup(World, Body, few).position.x.tolist() == [2.5, 3]
 
 
 def test_a_restart_on_an_edge_of_few_samples_gets_a_warning():

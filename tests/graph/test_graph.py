@@ -90,6 +90,30 @@ def test_a_time_outside_names_the_edge_and_the_gap():
         graph.lookup(Body, Odom, 1716697696)
 
 
+@pytest.mark.parametrize("offsets", [(190, 190), (290, 290), (190, 290), (290, 190)], ids=str)
+def test_the_seconds_of_a_sample_find_it_at_unix_times(offsets):
+    """Both offsets give the same float, whose own time lies between them."""
+    graph, values = FrameGraph(), [1e9, 0, 3e9]
+    for offset, frames in zip(offsets, ((World, Body), (Body, Camera)), strict=True):
+        stamps = (1_700_000_000 + np.arange(3)) * 10**9 + offset
+        series = Series(stamps.astype("m8[ns]"), shift(values, *frames))
+        graph.add(series)
+        for at in (series.seconds, series.seconds[np.newaxis]):
+            assert graph.lookup(*frames, at).position.x.ravel().tolist() == values
+        assert graph.velocity(*frames, series.seconds[1]).linear.x == -1e9
+    first, last = graph.span(World, Camera)
+    exact = graph.lookup(World, Camera, [first, first + np.timedelta64(1, "s"), last]).position.x
+    for at in (series.seconds, series.seconds[np.newaxis]):
+        near(graph.lookup(World, Camera, at).position.x.ravel(), exact, 1e-5)
+
+
+def test_a_short_list_of_times_gets_the_errors_of_an_array(graph):
+    with pytest.raises(TimeRangeError, match="5 s at index 1 is 1 s after"):
+        graph.lookup(World, Body, [1, 5])
+    with pytest.raises(InvalidTypeError, match="mixes plain numbers"):
+        graph.lookup(World, Body, [1, np.timedelta64(2, "ns")])
+
+
 def test_a_refused_add_changes_nothing(graph):
     before = graph.edges(), graph.frames
     for arguments, error, words in (

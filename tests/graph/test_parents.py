@@ -43,8 +43,9 @@ def graph():
 
 
 def xs(graph, times, source=World, target=Cup, **options):
-    """By the path for one time and by that for many, which must agree."""
-    many = graph.lookup(source, target, times, **options).position.x
+    """As an array, as a short list and one by one, which must agree."""
+    many = graph.lookup(source, target, [times], **options).position.x[0]
+    near(graph.lookup(source, target, times, **options).position.x, many)
     near([graph.lookup(source, target, time, **options).position.x for time in times], many)
     return many.tolist()
 
@@ -158,6 +159,18 @@ def test_a_float_that_stands_for_the_time_of_a_change_takes_the_new_path():
         graph.add(shifted(Hand, Cup, 2), at=times[1], reparent=True)
         assert xs(graph, [time]) == [3]
         assert graph.parent(Cup, time) is Hand
+
+
+def test_a_float_finds_the_time_at_which_a_frame_leaves_or_joins_a_tree():
+    times = ((1_700_000_000 + np.arange(3)) * 10**9 + 290).astype("m8[ns]")
+    floats = Series(times, shifted(World, Cup, [0, 0, 0])).seconds  # 52 ns too early
+    graph = FrameGraph()
+    for time, parent, x in zip(times, (World, Table, World), (1, 2, 3), strict=True):
+        graph.add(shifted(parent, Cup, x), at=time, reparent=True)
+    assert xs(graph, floats[::2]) == [1, 3]
+    for at in (floats[1], [[floats[1]]]):
+        with pytest.raises(NotConnectedError, match=r"at 1700000001\.00000029 s"):
+            graph.lookup(World, Cup, at)
 
 
 def test_a_static_frame_moves_for_all_times():
@@ -345,7 +358,7 @@ def test_removing_and_clearing(graph):
 
 
 @pytest.mark.parametrize(("subtree", "gone"), [(False, (Table,)), (True, (Table, Cup, Lid))])
-def test_only_timed_edges_without_news_expire(subtree, gone):
+def test_only_timed_edges_without_recent_samples_expire(subtree, gone):
     graph, Pen = FrameGraph(history=10), Frame.named("pen")
     graph.add(shifted(World, Table, 0), at=0)
     graph.add(shifted(World, Cup, 0), at=0)

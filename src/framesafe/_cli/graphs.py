@@ -19,7 +19,8 @@ from framesafe.io._files.text import first_lines
 from framesafe.io._log.options import Options
 from framesafe.io._series.opening import open_log
 
-_LINES = 1000
+# The kind of a file is told from this many lines, which leaves room for a long licence comment.
+_HEAD_LINES = 1000
 # What may stand before the first tag of an XML file.
 _PROLOGUE = re.compile(r"\s+|<\?.*?(\?>|\Z)|<!--.*?(-->|\Z)|<!DOCTYPE\s+(?=\w)", re.S | re.I)
 
@@ -34,11 +35,11 @@ def add_graph_arguments(parser: ArgumentParser) -> None:
 
 def _head(path: str) -> list[str]:
     with open(path, "rb") as file:
-        return first_lines(path, file, _LINES)
+        return first_lines(path, file, _HEAD_LINES)
 
 
 def _root_tag(lines: list[str]) -> str | None:
-    """None if it is no XML, and "" if the first tag is not in these lines."""
+    """None if the text is not XML, and "" if the first tag is not in these lines."""
     text, start = "\n".join(lines).lstrip(), 0
     if not text.startswith("<"):
         return None
@@ -53,7 +54,7 @@ def robot_kind(path: str) -> str | None:
     if os.path.isdir(path):
         return "calibration" if raw_files(path) else "bag"
     if is_pipe(path):
-        return None  # looking into it would use it up
+        return None  # a pipe can be read only once
     if is_bag(path):
         return "bag"
     try:
@@ -70,7 +71,7 @@ def _what_it_is(path: str) -> str:
     with suppress(FileFormatError), open_log(path, Options()) as log:
         if log.format.name != "csv":
             return f"the file is {log.format.title}, not {wanted}: try `framesafe convert`"
-    lines = _head(path)  # which says so if the file is compressed, or no text
+    lines = _head(path)  # raises if the file is compressed or is not text
     if tag := _root_tag(lines):
         return f"the file starts with <{tag}>, where a URDF file has <robot>"
     return f"the file is not {wanted}" if "".join(lines).strip() else "the file is empty"

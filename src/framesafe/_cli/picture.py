@@ -11,6 +11,7 @@ from framesafe._cli.graphs import load_graph, robot_kind
 from framesafe._cli.logs import ANYTHING, load
 from framesafe._frame import Frame
 from framesafe._graph.graph import FrameGraph
+from framesafe._graph.internal import main_root
 from framesafe._time.series import Series
 from framesafe._values.geometry.transform import Transform
 from framesafe._values.motion.angular_velocity import AngularVelocity
@@ -43,7 +44,7 @@ def _draw_log(series: Series[Any], figure: Figure) -> None:
 def _draw_robot(graph: FrameGraph, options: Namespace, figure: Figure) -> None:
     if not graph.frames:
         raise InvalidValueError(f"{options.file} has no frames")
-    root = Frame.named(options.root) if options.root else graph._forest.main_root()
+    root = Frame.named(options.root) if options.root else main_root(graph)
     plot.robot(graph, root, subtree=bool(options.root), ax=figure.add_subplot(projection="3d"))
 
 
@@ -75,7 +76,7 @@ def canvas(output: str | None) -> Iterator[Figure]:
 
 
 def _graph(options: Namespace) -> FrameGraph | None:
-    """None for a log. A bag is one if a part of it is chosen, or if it has no transforms."""
+    """None for a log. A bag counts as a log if a flag selects a series, or if it has no /tf."""
     kind = robot_kind(options.file)
     if not kind or (kind == "bag" and (options.topic or options.body or options.format)):
         return None

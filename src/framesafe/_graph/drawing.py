@@ -1,13 +1,24 @@
-"""A graph as lines of text. The graph's lock guards every call."""
+"""A graph as lines of text."""
 
 from collections.abc import Iterator
 
-from framesafe._graph.edges import BEGINNING, Edge, Fixed, Moving, Node, title
+from framesafe._graph.edges import (
+    BEGINNING,
+    END,
+    Edge,
+    Node,
+    StaticEdge,
+    TimedEdge,
+    count_samples,
+    title,
+)
 from framesafe._graph.forest import Forest
 from framesafe._time.stamps import to_text
 
-# Deeper frames are printed at this indent with their depth, or a long chain would fill megabytes.
-_DEEPEST = 32
+# Deeper frames are not indented further, because a long chain would fill megabytes.
+_MAX_INDENT = 32
+# A frame may have had hundreds of parents. This many fit on its line.
+_MAX_FORMER_PARENTS = 3
 
 
 def lines(forest: Forest) -> Iterator[str]:
@@ -19,7 +30,7 @@ def lines(forest: Forest) -> Iterator[str]:
         while pending:
             frame, edge, branch, indent, depth = pending.pop()
             seen.add(frame)
-            note = f"[depth {depth}] " if depth > _DEEPEST else ""
+            note = f"[depth {depth}] " if depth > _MAX_INDENT else ""
             yield branch + note + title(frame) + (_remarks(edge, frame) if edge else "")
             children = [
                 (other, link)
@@ -30,28 +41,28 @@ def lines(forest: Forest) -> Iterator[str]:
             ]
             for n, (child, link) in enumerate(reversed(children)):
                 fork, rail = ("├── ", "│   ") if n else ("└── ", "    ")
-                pending.append(
-                    (child, link, indent + fork, indent + rail * (depth < _DEEPEST), depth + 1)
-                )
+                deeper = indent + rail if depth < _MAX_INDENT else indent
+                pending.append((child, link, indent + fork, deeper, depth + 1))
 
 
 def _remarks(edge: Edge, frame: Node) -> str:
     remarks = ["added as the source"] if edge.source is frame else []
-    if not isinstance(edge, Fixed):
+    if not isinstance(edge, StaticEdge):
         remarks += _timing(edge)
     elif edge.pose.shape:
         remarks.append(f"static batch of {edge.pose.shape}")
     return f"  [{'; '.join(remarks)}]" if remarks else ""
 
 
-def _timing(edge: Moving) -> Iterator[str]:
-    track, (first, _) = edge.track, edge.extent(len(edge.ties) - 1)
-    if edge.follows:
-        count = track.stop - track.index_after(first) + 1
-        yield f"{count} sample{'s' * (count > 1)}, {to_text(first)} to {to_text(track.newest)} s"
-    elif track.newest != BEGINNING:
-        yield f"attached at {to_text(track.newest)} s"
+def _timing(edge: TimedEdge) -> Iterator[str]:
+    samples, (first, _) = edge.samples, edge.extent(END)
+    if edge.moving_in:
+        count = samples.count_after(first) + 1
+        yield f"{count_samples(count)}, {to_text(first)} to {to_text(samples.newest)} s"
+    elif samples.newest != BEGINNING:
+        yield f"attached at {to_text(samples.newest)} s"
     if former := [title(parent) for parent in edge.parents() if parent is not edge.source]:
-        yield f"earlier under {', '.join(former[:3] + ['...'] * (len(former) > 3))}"
+        more = ", ..." if len(former) > _MAX_FORMER_PARENTS else ""
+        yield f"earlier under {', '.join(former[:_MAX_FORMER_PARENTS])}{more}"
     if edge.dropped:
         yield f"{edge.dropped} dropped"

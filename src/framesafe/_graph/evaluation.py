@@ -1,4 +1,4 @@
-"""The pose and the twist of one timed edge. The graph's lock guards every call."""
+"""The pose and the twist of one timed edge. Times are whole nanoseconds."""
 
 from bisect import bisect_right
 
@@ -8,127 +8,111 @@ from numpy.typing import NDArray
 from framesafe._engine.arrays import Data, IntArray, components_first, first_true, freeze
 from framesafe._engine.dispatch import run
 from framesafe._frame import Frame
-from framesafe._graph.edges import Moving, Node, Pose, name_edge
-from framesafe._graph.track import ROW_SIZE, read_row
+from framesafe._graph.buffer import ROW_SIZE, read_row
+from framesafe._graph.edges import END, Node, Pose, TimedEdge, name_edge
 from framesafe._kernels import differences, rigid
-from framesafe._time.sampling import NEAR, Place, Query, blend, check_gaps, locate
-from framesafe._time.stamps import Times, to_seconds, to_text
+from framesafe._time.sampling import Place, Query, blend, check_gaps, locate
+from framesafe._time.stamps import Times, to_text
 from framesafe._values.geometry.transform import make_transform
 from framesafe.errors import TimeRangeError
 
 
 def pose_at(
-    edge: Moving, parent: Node, time: int, seconds: float | None, longest_gap: int | None
+    edge: TimedEdge, parent: Node, time: int, max_gap: int | None, margin: int
 ) -> Data | None:
-    """`poses_at` for one time, without NumPy. `seconds` is the float that it came as.
+    """The pose in `parent` at one time, without NumPy.
 
-    None if the frame has another parent then, or if it takes an error or extrapolation.
+    None if the frame has another parent at that time, if `poses_at` would raise or extrapolate,
+    or if `time` misses a sample by less than `margin`.
     """
-    track = edge.track
-    if track.late:
-        track.settle()
-    stamps, start, stop = track.stamps, track.start, track.stop
-    after = bisect_right(stamps, time, start, stop)
-    left = stamps[after - 1] if after > start else time - NEAR
-    right = stamps[after] if after < stop else time + NEAR
-    if seconds is not None and time != left and (time - left < NEAR or right - time < NEAR):
-        return pose_at(edge, parent, track.meant_by(time, seconds), None, longest_gap)
-    if after == start:
+    samples = edge.samples
+    stamps, stop = samples.stamps, samples.stop
+    after = bisect_right(stamps, time, samples.start, stop)
+    if after == samples.start:
         return None
-    changes = False
-    if edge.follows is not parent or time < edge.starts[-1]:
-        spell = edge.spell_at(time)
-        if edge.ties[spell].parent is not parent:
+    left, right = stamps[after - 1], stamps[after] if after < stop else END
+    elapsed, step = time - left, right - left
+    if margin and elapsed and not margin <= elapsed <= step - margin:
+        return None
+    ends_segment = False
+    if edge.moving_in is not parent or time < edge.starts[-1]:
+        index = edge.index_at(time)
+        if edge.segments[index].parent is not parent:
             return None
-        if edge.ties[spell].rigid:
-            time = left
-        changes = edge.spell_at(right) != spell
-    before = read_row(track.rows, ROW_SIZE * (after - 1))
-    if time == left:
+        if edge.segments[index].rigid:
+            elapsed = 0
+        ends_segment = edge.index_at(right) != index
+    before = read_row(samples.rows, ROW_SIZE * (after - 1))
+    if not elapsed:
         return before
-    if after == stop or (longest_gap is not None and right - left > longest_gap):
+    if after == stop or (max_gap is not None and step > max_gap):
         return None
-    if changes:
+    if ends_segment:
         return before
-    fraction = ((time - left) / (right - left),)
-    return run(rigid.interpolate, before, read_row(track.rows, ROW_SIZE * after), fraction)
-
-
-def spells_at(edge: Moving, times: Times) -> NDArray[np.intp]:
-    """`Moving.spell_at` for many times."""
-    starts = np.array(edge.starts, np.int64)
-    after = starts.searchsorted(times.nanoseconds, "right")
-    if times.floats is not None:
-        coming = starts[np.minimum(after, len(starts) - 1)]
-        after = after + ((after < len(starts)) & (to_seconds(coming) == times.floats))
-    return np.asarray(after - 1)
-
-
-def _pick(edge: Moving, indices: NDArray[np.intp]) -> Pose:
-    """Samples in the form that `blend` takes. Only their numbers are used."""
-    rows = edge.track.arrays()[1].take(indices, axis=0)
-    return make_transform(freeze(components_first(rows)), Frame, Frame)
-
-
-def _interpolate(edge: Moving, place: Place) -> Data:
-    left, right, fraction = place
-    return blend(_pick(edge, left), _pick(edge, right), fraction)._data
-
-
-def _rigid(edge: Moving, spells: NDArray[np.intp]) -> NDArray[np.bool_]:
-    return np.asarray(np.array([tie.rigid for tie in edge.ties])[spells])
-
-
-def _changes(edge: Moving, start: IntArray, stop: IntArray) -> NDArray[np.bool_]:
-    """Whether the samples at the two ends of each interval are of different spells."""
-    return np.asarray(spells_at(edge, Times(start)) != spells_at(edge, Times(stop)))
-
-
-def _place(edge: Moving, query: Query, subject: str) -> Place:
-    stamps = edge.track.arrays()[0]
-    if edge.is_plain:
-        return locate(stamps, query, subject)
-    spells = spells_at(edge, query.times)
-    wanted = np.maximum(query.times.nanoseconds, np.array(edge.starts, np.int64)[spells])
-    held = _rigid(edge, spells) & (wanted >= stamps[0])
-    floats = query.times.floats
-    times = Times(
-        np.where(held, stamps[stamps.searchsorted(wanted, "right") - 1], wanted),
-        None if floats is None else np.where(held, np.nan, floats),
+    return run(
+        rigid.interpolate, before, read_row(samples.rows, ROW_SIZE * after), (elapsed / step,)
     )
-    left, right, fraction = locate(stamps, query._replace(times=times), subject)
-    changes = _changes(edge, stamps[left], stamps[right]) | _rigid(edge, spells)
-    if (beyond := changes & ((fraction < 0) | (fraction > 1))).any():
-        # One sample in a parent gives no rate to go on at, so let the plain error be raised.
-        outside = Times(np.where(beyond, wanted, stamps[0]))
-        locate(stamps, query._replace(times=outside, extrapolate=False), subject)
-    return Place(left, right, np.where(changes, np.floor(fraction), fraction)[()])
 
 
-def poses_at(edge: Moving, parent: Node, query: Query) -> Data:
+def poses_at(edge: TimedEdge, parent: Node, query: Query) -> Data:
     """The poses in `parent`, which must be the frame's parent at all of the times."""
-    return _interpolate(edge, _place(edge, query, name_edge(parent, edge.target)))
+    return _interpolate(edge, _locate(edge, query, name_edge(parent, edge.target)))
 
 
-def poses_and_twists_at(edge: Moving, parent: Node, query: Query) -> tuple[Data, Data]:
-    """`poses_at`, and their derivatives. At a sample it is that of the interval before, if any."""
-    subject = name_edge(parent, edge.target)
-    stamps, place = edge.track.arrays()[0], _place(edge, query, subject)
+def poses_and_twists_at(edge: TimedEdge, parent: Node, query: Query) -> tuple[Data, Data]:
+    """`poses_at`, and the derivatives. At a sample, the interval before it is used if it exists."""
+    subject, times = name_edge(parent, edge.target), query.times.nanoseconds
+    stamps, place = edge.samples.arrays()[0], _locate(edge, query, subject)
     left, right, fraction = place
     earlier = np.maximum(left - 1, 0)
-    wanted, floats = query.times
-    at_sample = wanted == stamps[left] if floats is None else floats == to_seconds(stamps[left])
-    back = at_sample & (left > 0) & ~_changes(edge, stamps[earlier], stamps[left])
+    back = (times == stamps[left]) & (left > 0) & ~_crosses(edge, stamps[earlier], stamps[left])
     left, right = np.where(back, earlier, left), np.where(back, left, right)
     start, stop = stamps[left], stamps[right]
-    rigid, changes = _rigid(edge, spells_at(edge, query.times)), _changes(edge, start, stop)
-    if (lone := ~rigid & ((left == right) | (changes & (fraction == 1)))).any():
+    is_rigid, crosses = _is_rigid(edge, times), _crosses(edge, start, stop)
+    if (alone := ~is_rigid & ((left == right) | (crosses & (fraction == 1)))).any():
         raise TimeRangeError(
             f"a velocity needs two samples, but {subject} has only the one at "
-            f"{to_text(int(stop[first_true(lone)]))} s"
+            f"{to_text(int(stop[first_true(alone)]))} s"
         )
-    check_gaps(start, stop, ~rigid, query, subject)
-    frequency = np.where(rigid | changes, 0.0, 1e9 / np.maximum(stop - start, 1))
-    now = _interpolate(edge, place)
-    ends = _pick(edge, left)._data, _pick(edge, right)._data
-    return now, run(differences.interpolation_twist, *ends, now, freeze(frequency[np.newaxis]))
+    check_gaps(start, stop, ~is_rigid, query, subject)
+    frequency = np.where(is_rigid | crosses, 0.0, 1e9 / np.maximum(stop - start, 1))
+    poses = _interpolate(edge, place)
+    ends = _take(edge, left)._data, _take(edge, right)._data
+    return poses, run(differences.interpolation_twist, *ends, poses, freeze(frequency[np.newaxis]))
+
+
+def _locate(edge: TimedEdge, query: Query, subject: str) -> Place:
+    """`locate`, with no interpolation in a rigid segment or between two segments."""
+    stamps, times = edge.samples.arrays()[0], query.times.nanoseconds
+    if edge.is_plain:
+        return locate(stamps, query, subject)
+    is_rigid = _is_rigid(edge, times)
+    last_sample = stamps[stamps.searchsorted(times, "right") - 1]
+    held = Times(np.where(is_rigid & (times >= stamps[0]), last_sample, times))
+    left, right, fraction = locate(stamps, query._replace(times=held), subject)
+    holds = is_rigid | _crosses(edge, stamps[left], stamps[right])
+    if (beyond := holds & ((fraction < 0) | (fraction > 1))).any():
+        # Extrapolation needs two samples under one parent. This raises the usual range error.
+        outside = Times(np.where(beyond, times, stamps[0]))
+        locate(stamps, query._replace(times=outside, extrapolate=False), subject)
+    return Place(left, right, np.where(holds, np.floor(fraction), fraction)[()])
+
+
+def _is_rigid(edge: TimedEdge, times: IntArray) -> NDArray[np.bool_]:
+    return np.asarray(np.array([s.rigid for s in edge.segments])[edge.indices_at(times)])
+
+
+def _crosses(edge: TimedEdge, start: IntArray, stop: IntArray) -> NDArray[np.bool_]:
+    """Whether each interval starts in one segment and stops in another."""
+    return np.asarray(edge.indices_at(start) != edge.indices_at(stop))
+
+
+def _interpolate(edge: TimedEdge, place: Place) -> Data:
+    left, right, fraction = place
+    return blend(_take(edge, left), _take(edge, right), fraction)._data
+
+
+def _take(edge: TimedEdge, indices: NDArray[np.intp]) -> Pose:
+    """Samples as a value, for `blend`. Its frames are not used."""
+    rows = edge.samples.arrays()[1].take(indices, axis=0)
+    return make_transform(freeze(components_first(rows)), Frame, Frame)

@@ -4,27 +4,26 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from math import inf
 from typing import Any, TypeVar, final, overload
 
 import numpy as np
 
-from framesafe._engine.arrays import Data, IntArray
+from framesafe._engine.arrays import IntArray
 from framesafe._frame import A, B, Frame, check_frame
-from framesafe._graph import contents, drawing, lookups
-from framesafe._graph.edges import BEGINNING, END, Fixed, Node, Pose, title
+from framesafe._graph import drawing, lookups, storage
+from framesafe._graph.edges import BEGINNING, END, Node, Pose, StaticEdge, title
 from framesafe._graph.forest import Forest
 from framesafe._graph.guard import Guard
 from framesafe._graph.intake import Intake
 from framesafe._graph.route import Route
 from framesafe._pickling import RESTORERS, Reduced, reduced
-from framesafe._time.sampling import Query
 from framesafe._time.series import Series, check_series
 from framesafe._time.stamps import (
     BILLION,
     LIMIT_SECONDS,
     TimeLike,
-    Times,
     quick_stamp,
     read_instant,
     read_limit,
@@ -36,6 +35,7 @@ from framesafe._values.shared.value import check_type
 from framesafe.errors import InvalidTypeError, InvalidValueError
 
 _T = TypeVar("_T")
+# `span` gives this for an open end. It is the last whole second that a lookup accepts.
 _LAST_TIME = (LIMIT_SECONDS - 1) * BILLION
 
 
@@ -64,21 +64,24 @@ class FrameGraph:
     ) -> None:
         """Adds a static edge, or samples of a timed one: a series, or a pose for each time `at`.
 
-        Samples may come in any order. One replaces an earlier one of the same time, and a
-        static edge replaces the one that was there. An edge may point either way, but stays
-        as it was first added. A refused call changes nothing.
+        Samples may come in any order. A sample replaces an earlier sample of the same time, and a
+        static edge replaces the static edge that was there. An edge may point either way, but keeps
+        its first direction. A refused call changes nothing.
 
         With `reparent`, the target leaves its parent for the source: from the time of the
-        sample until that of its next, or for all times if the pose is static.
+        sample until the target's next sample, or for all times if the pose is static.
         """
         stamp = quick_stamp(at)
         if stamp is None or type(transform) is not Transform or type(transform._data) is not tuple:
             self._add(transform, at, reparent)
             return
+        # This is `_editing()` written out. A context manager costs as much as the sample.
         guard, intake = self._guard, self._intake
         with guard.lock:
             if not intake.append(transform.source, transform.target, stamp, transform._data):
-                intake.sample(transform.source, transform.target, stamp, transform._data, reparent)
+                intake.add_sample(
+                    transform.source, transform.target, stamp, transform._data, reparent
+                )
             if guard.waiting:
                 guard.wake()
         if intake.reports.pending:
@@ -96,15 +99,16 @@ class FrameGraph:
             pose, stamps = given, None if at is None else read_times(at, "at").nanoseconds
         if stamps is not None and stamps.shape != pose.shape:
             raise InvalidValueError(f"at= has shape {stamps.shape}, but the poses {pose.shape}")
-        with self._changing() as intake:
+        with self._editing() as intake:
             if stamps is None:
-                intake.static(pose, reparent)
+                intake.add_static(pose, reparent)
             else:
                 rows = np.asarray(pose._data).reshape(7, -1).T
-                intake.samples(pose.source, pose.target, stamps.ravel(), rows, reparent)
+                intake.add_samples(pose.source, pose.target, stamps.ravel(), rows, reparent)
 
     @contextmanager
-    def _changing(self) -> Iterator[Intake]:
+    def _editing(self) -> Iterator[Intake]:
+        """Holds the lock for a change. Then wakes the waiting lookups and issues any warnings."""
         with self._guard.lock:
             yield self._intake
             self._guard.wake()
@@ -120,16 +124,11 @@ class FrameGraph:
         """
         check_frame(frame, "frame")
         check_frame(to, "to")
-        stamp = None if at is None else read_instant(at, "at")
-        with self._changing() as intake:
-            if stamp is None:
-                stamp = lookups.latest(self._forest, to, frame)
-            elif isinstance(at, float):
-                stamp = lookups.meant_by(self._forest, to, frame, stamp, at)
-            time = None if stamp is None else np.timedelta64(stamp, "ns")
-            pose = self._evaluate(to, frame, time, None, False, Route.poses)
-            if stamp is None:
-                intake.static(make_transform(pose, to, frame), reparent=True)
+        with self._editing() as intake:
+            stamp = lookups.read_time(self._forest, to, frame, at)
+            pose = lookups.pose(self._forest, to, frame, _as_time(stamp), None, False)
+            if stamp == END:
+                intake.add_static(make_transform(pose, to, frame), reparent=True)
             elif isinstance(pose, tuple):
                 intake.attach(to, frame, stamp, pose)
             else:
@@ -141,12 +140,12 @@ class FrameGraph:
     def remove(self, frame: type[Frame], *, subtree: bool = False) -> None:
         """Removes a frame and its edges, for all times.
 
-        Its children stay, without a parent for the times at which they had this one. With
-        `subtree`, the frames that now hang from it go too.
+        Its children stay, without a parent for the times at which they were under it. With
+        `subtree`, its present descendants are removed too.
         """
-        with self._changing():
+        with self._editing():
             self._forest.check_known(frame, "frame")
-            for other in self._forest.below(frame) if subtree else [frame]:
+            for other in self._forest.subtree(frame) if subtree else [frame]:
                 self._forest.remove(other)
 
     def expire(
@@ -155,19 +154,19 @@ class FrameGraph:
         """Removes the timed edges that have had no sample in the `history` before `now`.
 
         `now` is by default the newest time in the graph. Static and attached edges stay, unless
-        `subtree` removes the target of each expired edge with all that hangs from it. Frames
+        `subtree` removes the target of each expired edge with its descendants. Frames
         that are left without an edge go as well, and are returned.
         """
         if (history := self._intake.history) is None:
             raise InvalidValueError("only a graph with a history can expire: pass history= to it")
         time = None if now is None else read_instant(now, "now")
         forest = self._forest
-        with self._changing() as intake:
+        with self._editing() as intake:
             before = list(forest.links)
             for target in intake.expire(time, history):
-                for frame in forest.below(target) if subtree and target in forest.links else ():
+                for frame in forest.subtree(target) if subtree and target in forest.links else ():
                     forest.remove(frame)
-            forest.remove_lone_frames()
+            forest.remove_isolated_frames()
             return tuple(frame for frame in before if frame not in forest.links)
 
     def clear(self, *, keep_static: bool = False) -> None:
@@ -176,12 +175,12 @@ class FrameGraph:
         A frame that was static before it changed parent is then static again, unless `history`
         has forgotten that.
         """
-        with self._changing() as intake:
-            kept = contents.static_poses(self._forest) if keep_static else []
+        with self._editing() as intake:
+            kept = storage.static_poses(self._forest) if keep_static else []
             self._forest.clear()
-            intake.reports.start_afresh()
+            intake.reports.reset()
             for pose in kept:
-                intake.static(pose, reparent=False)
+                intake.add_static(pose, reparent=False)
 
     def lookup(
         self,
@@ -199,26 +198,13 @@ class FrameGraph:
         path have reached. Each edge is interpolated as by `Series.at`, with the same options.
         A `timeout` is how long to wait for another thread to add what is missing.
         """
-        longest = None if max_gap is None else read_limit(max_gap, "max_gap")
-        patience = 0.0 if timeout is None else _read_timeout(timeout)
-        stamp, data = quick_stamp(at), None
-        with self._guard.lock:
-            try:
-                route = self._forest.routes[source, target]
-            except (KeyError, TypeError):
-                pass
-            else:
-                if at is None:
-                    stamp = route.newest()
-                if stamp is not None:
-                    data = route.pose(stamp, at if isinstance(at, float) else None, longest)
-        if data is None:
-            data = self._ask(
-                lambda: self._pose(source, target, at, longest, extrapolate),
-                patience,
-                source,
-                target,
-            )
+        gap = None if max_gap is None else read_limit(max_gap, "max_gap")
+        if timeout is None:
+            with self._guard.lock:
+                data = lookups.pose(self._forest, source, target, at, gap, extrapolate)
+        else:
+            find = partial(lookups.pose, self._forest, source, target, at, gap, extrapolate)
+            data = self._wait_for(find, source, target, timeout)
         return make_transform(data, source, target)
 
     def lookup_latest(
@@ -233,15 +219,14 @@ class FrameGraph:
 
         For frames that are attached to each other, it is the time at which that happened.
         """
-        longest = read_limit(max_gap, "max_gap")
+        gap = read_limit(max_gap, "max_gap")
 
-        def ask() -> tuple[Transform[A, B], np.timedelta64 | None]:
-            stamp = lookups.latest(self._forest, source, target)
-            time = None if stamp is None else np.timedelta64(stamp, "ns")
-            pose = self._pose(source, target, time, longest, False)
+        def find() -> tuple[Transform[A, B], np.timedelta64 | None]:
+            time = _as_time(lookups.latest(self._forest, source, target))
+            pose = lookups.pose(self._forest, source, target, time, gap, False)
             return make_transform(pose, source, target), time
 
-        return self._ask(ask, _read_timeout(timeout), source, target)
+        return self._wait_for(find, source, target, timeout)
 
     def lookup_across(
         self,
@@ -260,14 +245,14 @@ class FrameGraph:
         It carries a point that stands still in `fixed` from where `source` saw it to where
         `target` sees it.
         """
-        longest = read_limit(max_gap, "max_gap")
+        gap = read_limit(max_gap, "max_gap")
 
-        def ask() -> Transform[A, B]:
-            back = self._pose(source, fixed, source_at, longest, extrapolate)
-            forth = self._pose(fixed, target, target_at, longest, extrapolate)
+        def find() -> Transform[A, B]:
+            back = lookups.pose(self._forest, source, fixed, source_at, gap, extrapolate)
+            forth = lookups.pose(self._forest, fixed, target, target_at, gap, extrapolate)
             return make_transform(back, source, fixed).then(make_transform(forth, fixed, target))
 
-        return self._ask(ask, _read_timeout(timeout), source, target)
+        return self._wait_for(find, source, target, timeout)
 
     def velocity(
         self,
@@ -284,52 +269,23 @@ class FrameGraph:
         Each edge moves steadily between two samples, and nothing is smoothed. At a sample it has
         the velocity with which it arrived, so that later samples do not change the answer.
         """
-        longest = read_limit(max_gap, "max_gap")
-        data = self._ask(
-            lambda: self._evaluate(source, target, at, longest, extrapolate, Route.twists),
-            _read_timeout(timeout),
-            source,
-            target,
+        gap = read_limit(max_gap, "max_gap")
+        find = partial(
+            lookups.evaluate, Route.twists, self._forest, source, target, at, gap, extrapolate
         )
-        return make_twist(data, source, target, target)
+        return make_twist(self._wait_for(find, source, target, timeout), source, target, target)
 
-    def _ask(self, ask: Callable[[], _T], patience: float, source: Node, target: Node) -> _T:
+    def _wait_for(
+        self, find: Callable[[], _T], source: Node, target: Node, timeout: TimeLike | None
+    ) -> _T:
+        """Calls `find` under the lock, until it succeeds or the time is up."""
+        nanoseconds = 0 if timeout is None else read_limit(timeout, "timeout")
+        seconds = inf if nanoseconds is None else nanoseconds / BILLION
         check_frame(source, "source")
         check_frame(target, "target")
-        return self._guard.patiently(ask, patience, lambda: source in self and target in self)
-
-    def _pose(
-        self,
-        source: Node,
-        target: Node,
-        at: TimeLike | None,
-        longest: int | None,
-        extrapolate: bool,
-    ) -> Data:
-        stamp = lookups.latest(self._forest, source, target) if at is None else quick_stamp(at)
-        if stamp is not None or at is None:
-            time, seconds = END if stamp is None else stamp, at if isinstance(at, float) else None
-            route = self._forest.route(source, target, time, seconds)
-            if (data := route.pose(time, seconds, longest)) is not None:
-                return data
-        return self._evaluate(source, target, at, longest, extrapolate, Route.poses)
-
-    def _evaluate(
-        self,
-        source: Node,
-        target: Node,
-        at: TimeLike | None,
-        longest: int | None,
-        extrapolate: bool,
-        quantity: lookups.Quantity,
-    ) -> Data:
-        if at is None:
-            stamp = lookups.latest(self._forest, source, target)
-            times = Times(np.array(0 if stamp is None else stamp, np.int64))
-        else:
-            times = read_times(at, "at")
-        query = Query(times, longest, extrapolate)
-        return lookups.evaluate(self._forest, source, target, query, quantity)
+        return self._guard.retry_until_timeout(
+            find, seconds, lambda: source in self and target in self
+        )
 
     def span(
         self, source: type[Frame], target: type[Frame]
@@ -342,28 +298,20 @@ class FrameGraph:
             first, last = lookups.span(self._forest, source, target)
         if (first, last) == (BEGINNING, END):
             return None
-        return np.timedelta64(max(first, -_LAST_TIME), "ns"), np.timedelta64(
-            min(last, _LAST_TIME), "ns"
-        )
+        first, last = max(first, -_LAST_TIME), min(last, _LAST_TIME)
+        return np.timedelta64(first, "ns"), np.timedelta64(last, "ns")
 
     def parent(self, frame: type[Frame], at: TimeLike | None = None) -> type[Any] | None:
         """The source of the edge to `frame` at a time, by default the last. None for a root."""
-        time, seconds = _read_moment(at)
         with self._guard.lock:
             self._forest.check_known(frame, "frame")
-            parents = self._forest.parents(frame, time, seconds)
+            parents = lookups.parents(self._forest, frame, at)
         if len(parents) > 1:
             raise InvalidValueError(
                 f"{title(frame)} is the target of several edges, from "
                 f"{' and '.join(map(title, parents))}"
             )
         return parents[0] if parents else None
-
-    def _links(self, at: TimeLike | None) -> list[tuple[Node, Node]]:
-        """The source and target of each edge at a time."""
-        moment, forest = _read_moment(at), self._forest
-        with self._guard.lock:
-            return [(p, frame) for frame in forest.links for p in forest.parents(frame, *moment)]
 
     @property
     def frames(self) -> tuple[type[Any], ...]:
@@ -383,16 +331,13 @@ class FrameGraph:
     def edges(self) -> tuple[Pose | Series[Pose], ...]:
         """Each static edge as a `Transform`, and each timed one as a `Series` of its samples.
 
-        A frame that changed parent has one for each spell, in the order of time.
+        A frame that changed parent has one for each segment, in the order of time. A segment is
+        a run of samples under one parent.
         """
         with self._guard.lock:
-            return tuple(value for edge in self._forest.edges for value in contents.values(edge))
-
-    def _state(self) -> tuple[int | None, tuple[Node, ...], tuple[contents.Content, ...]]:
-        """The arguments of `make_graph` that give this graph."""
-        with self._guard.lock:
-            edges = tuple(map(contents.content, self._forest.edges))
-            return self._intake.history, tuple(self._forest.links), edges
+            return tuple(
+                value for edge in self._forest.edges for value in storage.edge_values(edge)
+            )
 
     def __contains__(self, frame: object) -> bool:
         return frame in self._forest.links
@@ -406,35 +351,36 @@ class FrameGraph:
         return f"<FrameGraph of {len(self._forest.links)} frames>"
 
     def __reduce__(self) -> Reduced:
-        state = self._state()
-        # The second name makes a version that knows no change of parent ask for a newer one.
+        state = stored_form(self)
+        # Versions without changes of parent do not know the second name, and ask for an upgrade.
         plain = not any(isinstance(edge, tuple) for edge in state[2])
         return reduced("FrameGraph" if plain else "ChangingFrameGraph", *state)
 
 
-def _read_moment(at: TimeLike | None) -> tuple[int, float | None]:
-    """One time, by default the end, and the float that it came as."""
-    return END if at is None else read_instant(at, "at"), at if isinstance(at, float) else None
+def _as_time(stamp: int) -> np.timedelta64 | None:
+    return None if stamp == END else np.timedelta64(stamp, "ns")
 
 
-def _read_timeout(timeout: TimeLike | None) -> float:
-    if timeout is None:
-        return 0.0
-    nanoseconds = read_limit(timeout, "timeout")
-    return inf if nanoseconds is None else nanoseconds / BILLION
+def stored_form(
+    graph: FrameGraph,
+) -> tuple[int | None, tuple[Node, ...], tuple[storage.StoredEdge, ...]]:
+    """The arguments of `make_graph` that give a copy of the graph."""
+    with graph._guard.lock:
+        edges = tuple(map(storage.store_edge, graph._forest.edges))
+        return graph._intake.history, tuple(graph._forest.links), edges
 
 
 def make_graph(
-    history: int | None, frames: Iterable[type[Frame]], edges: Iterable[contents.Content]
+    history: int | None, frames: Iterable[type[Frame]], edges: Iterable[storage.StoredEdge]
 ) -> FrameGraph:
-    """A graph that also knows `frames` without an edge. `history` is in nanoseconds."""
+    """A graph from its stored form. A frame needs no edge. `history` is in nanoseconds."""
     graph = make_static_graph(frames, ())
     for edge in edges:
         if isinstance(edge, tuple):
-            contents.restore_edge(graph._forest, edge)
-        elif graph._forest.changes and isinstance(edge, Series):
-            # `add` would take it for more of an edge whose parent was removed.
-            contents.restore_edge(graph._forest, [("timed", edge)])
+            storage.restore_edge(graph._forest, edge)
+        elif graph._forest.parents_change and isinstance(edge, Series):
+            # `add` would join the series to an edge of the same frame whose parent was removed.
+            storage.restore_edge(graph._forest, [("timed", edge)])
         else:
             graph.add(edge)
     if history is not None:
@@ -448,7 +394,7 @@ def make_static_graph(frames: Iterable[type[Frame]], poses: Iterable[Pose]) -> F
     forest = graph._forest
     forest.links.update({frame: {} for frame in frames})
     for pose in poses:
-        forest.link(Fixed(pose), pose.source)
+        forest.link(StaticEdge(pose), pose.source)
     return graph
 
 

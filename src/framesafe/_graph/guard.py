@@ -1,4 +1,4 @@
-"""The lock of a graph: readers can wait on it for news, and it survives a fork."""
+"""The lock of a graph. Lookups can wait on it for a change, and it survives a fork."""
 
 import os
 from collections.abc import Callable
@@ -13,50 +13,53 @@ _T = TypeVar("_T")
 
 
 class Guard:
-    __slots__ = ("__weakref__", "_news", "lock", "waiting")
+    __slots__ = ("__weakref__", "_changed", "lock", "waiting")
 
     def __init__(self) -> None:
         self.lock = Lock()
-        self._news: Condition | None = None
+        # Made at the first wait, because most graphs are never waited on.
+        self._changed: Condition | None = None
         self.waiting = 0
-        with _roll:
+        with _guards_lock:
             _guards.add(self)
 
     def wake(self) -> None:
-        """Tells those who wait that the graph has changed. The caller holds the lock."""
-        if self._news:
-            self._news.notify_all()
+        """Tells the waiting threads that the graph has changed. The caller holds the lock."""
+        if self._changed:
+            self._changed.notify_all()
 
-    def patiently(self, ask: Callable[[], _T], seconds: float, ready: Callable[[], bool]) -> _T:
-        """Asks under the lock, and again after each change while data is missing and time is left.
+    def retry_until_timeout(
+        self, lookup: Callable[[], _T], seconds: float, has_frames: Callable[[], bool]
+    ) -> _T:
+        """Calls `lookup` under the lock, and again after each change while data is missing.
 
-        While the graph is not `ready`, asking is known to fail, and is left until the end.
+        It is not called in vain while a frame is missing, because that error is slow to build.
         """
         deadline = monotonic() + seconds
         with self.lock:
             while (left := deadline - monotonic()) > 0:
                 try:
-                    if ready():
-                        return ask()
+                    if has_frames():
+                        return lookup()
                 except (UnknownFrameError, NotConnectedError, TimeRangeError):
                     pass
-                self._news = self._news or Condition(self.lock)
+                self._changed = self._changed or Condition(self.lock)
                 self.waiting += 1
                 try:
-                    self._news.wait(min(left, TIMEOUT_MAX))
+                    self._changed.wait(min(left, TIMEOUT_MAX))
                 finally:
                     self.waiting -= 1
-            return ask()
+            return lookup()
 
 
 _guards: WeakSet[Guard] = WeakSet()
-_roll = Lock()
+_guards_lock = Lock()
 _held: list[Guard] = []
 
 
 def _before_fork() -> None:
-    """Waits for every graph to be whole, since the thread that is changing one is not copied."""
-    _roll.acquire()
+    """Takes every lock. A fork copies no other thread, so none may be in the middle of a change."""
+    _guards_lock.acquire()
     for guard in list(_guards):
         guard.lock.acquire()
         _held.append(guard)
@@ -65,12 +68,12 @@ def _before_fork() -> None:
 def _after_fork() -> None:
     while _held:
         _held.pop().lock.release()
-    _roll.release()
+    _guards_lock.release()
 
 
 def _in_child() -> None:
     for guard in _held:
-        guard._news, guard.waiting = None, 0
+        guard._changed, guard.waiting = None, 0
     _after_fork()
 
 

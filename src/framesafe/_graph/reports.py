@@ -4,34 +4,34 @@ from time import monotonic
 
 from framesafe._time.alerts import warn_caller
 
-# A kind of trouble is news again after this many seconds without it.
-QUIET = 60.0
+# A kind of trouble gets another warning after this many seconds without it.
+_QUIET_SECONDS = 60.0
 
 
 class Reports:
-    """Notes are taken under the graph's lock and issued outside it: a handler may use the graph."""
+    """Collects warnings under the lock, to issue them outside it. A handler may use the graph."""
 
-    __slots__ = ("_seen", "dropped", "pending")
+    __slots__ = ("_last_seen", "dropped", "pending")
 
     def __init__(self) -> None:
         self.dropped = 0
         self.pending: list[str] = []
-        self._seen: dict[str, float] = {}
+        self._last_seen: dict[str, float] = {}
 
     def note(self, kind: str, message: str, dropped: int = 0) -> None:
         self.dropped += dropped
         now = monotonic()
-        if kind not in self._seen or now - self._seen[kind] > QUIET:
+        if kind not in self._last_seen or now - self._last_seen[kind] > _QUIET_SECONDS:
             self.pending.append(message)
-        self._seen[kind] = now
+        self._last_seen[kind] = now
 
-    def start_afresh(self) -> None:
-        self._seen.clear()
+    def reset(self) -> None:
+        self._last_seen.clear()
 
     def issue(self) -> None:
         while True:
             try:
                 message = self.pending.pop(0)
-            except IndexError:  # testing first would race with other threads
+            except IndexError:  # a test for emptiness would race with other threads
                 return
             warn_caller(message)

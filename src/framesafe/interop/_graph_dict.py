@@ -3,17 +3,18 @@
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from framesafe._graph.contents import Content
-from framesafe._graph.graph import FrameGraph, make_graph
+from framesafe._graph.graph import FrameGraph
+from framesafe._graph.internal import StoredEdge, make_graph, stored_form
 
-_CHANGING = "ChangingEdge"
+# Format 2 fixes these names: the type of an edge that changes parent, and the key of its segments.
+_CHANGING, _SEGMENTS = "ChangingEdge", "spells"
 
 
 def dump_graph(
     graph: FrameGraph, dump: Callable[[Any], object], tag: Callable[[Any], object]
 ) -> dict[str, object]:
     """`dump` writes a pose or a series, and `tag` a frame. A change of parent needs format 2."""
-    history, frames, edges = graph._state()
+    history, frames, edges = stored_form(graph)
     return {
         **({"framesafe": 2} if any(isinstance(edge, tuple) for edge in edges) else {}),
         "history_nanoseconds": None if history is None else str(history),
@@ -22,16 +23,16 @@ def dump_graph(
     }
 
 
-def _dump_edge(edge: Content, dump: Callable[[Any], object]) -> object:
+def _dump_edge(edge: StoredEdge, dump: Callable[[Any], object]) -> object:
     if not isinstance(edge, tuple):
         return dump(edge)
-    spells = [
+    segments = [
         {"kind": kind, "nanoseconds": str(value)}
         if isinstance(value, int)
         else {"kind": kind, "poses": dump(value)}
         for kind, value in edge
     ]
-    return {"type": _CHANGING, "spells": spells}
+    return {"type": _CHANGING, _SEGMENTS: segments}
 
 
 def load_graph(
@@ -44,8 +45,8 @@ def load_graph(
         load(edge)
         if edge["type"] != _CHANGING
         else tuple(
-            (spell["kind"], load(spell["poses"]) if "poses" in spell else int(spell["nanoseconds"]))
-            for spell in edge["spells"]
+            (part["kind"], load(part["poses"]) if "poses" in part else int(part["nanoseconds"]))
+            for part in edge[_SEGMENTS]
         )
         for edge in data["edges"]
     ]

@@ -4,10 +4,8 @@ from collections.abc import Mapping
 from typing import Any
 
 from framesafe._edges.names import FrameNames, resolver
-from framesafe._frame import Frame, FrameType, is_named, label
-from framesafe._graph.edges import Node
 from framesafe._graph.graph import FrameGraph
-from framesafe._graph.tf import Feed, without_slash
+from framesafe._graph.internal import add_transforms
 from framesafe._values.shared.value import check_type, describe
 from framesafe.errors import InvalidTypeError
 
@@ -32,37 +30,9 @@ def add_tf(
         if not hasattr(message, "transform"):
             raise InvalidTypeError(
                 f"expected a TFMessage or a TransformStamped, not {describe(message)}"
-                + _OTHER_POSES * hasattr(message, "pose")
+                + (_OTHER_POSES if hasattr(message, "pose") else "")
             )
         transforms = (message,)
     if not (frames is None or isinstance(frames, Mapping)):
-        resolver(frames)
-
-    def frame_for(name: str) -> Node:
-        given = frames and (frames.get(name) or frames.get(f"/{name}"))
-        frame = given or Frame.named(name)
-        if isinstance(frame, FrameType) and frame in intake.forest.links:
-            return frame
-        # Checking all of `frames` costs more than a message, so it is done only for a new frame.
-        new = resolver(frames, without_slash)(name)
-        for known in intake.forest.links if is_named(new) else ():
-            if without_slash(known.name) == name:
-                intake.reports.note(
-                    "namesake",
-                    f"the graph has {label(known)} by the name {name!r}, but frames= does not, so "
-                    f"the message is about a second frame: add {name!r}: {label(known)} to frames=",
-                )
-        return new
-
-    def refuse(cause: str) -> None:
-        intake.reports.note("invalid", f"dropped a transform: {cause}", 1)
-
-    # This is `graph._changing()`, which would cost as much as a transform does.
-    guard, intake = graph._guard, graph._intake
-    with guard.lock:
-        feed = Feed(intake, frame_for, refuse, recording=False)
-        feed.take(transforms, static)
-        feed.finish()
-        guard.wake()
-    if intake.reports.pending:
-        intake.reports.issue()
+        resolver(frames)  # raises the error
+    add_transforms(graph, transforms, frames, static)

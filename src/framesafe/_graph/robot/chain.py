@@ -1,4 +1,4 @@
-"""The joints between two links, and the velocity that they give to one relative to the other."""
+"""The joints between two links, and the relative velocity of those links."""
 
 from __future__ import annotations
 
@@ -21,7 +21,7 @@ _TRANSFER = vector.without_overflow(twists.transfer)
 
 
 class Chain(NamedTuple):
-    """Each run of fixed poses is one pose: that of the next step, or `end`."""
+    """The driven joints on a path. Fixed poses are merged into the next step, or into `end`."""
 
     steps: list[Step]
     end: Data
@@ -58,14 +58,14 @@ def _ancestry(link: type[Frame], parents: Mapping[type[Frame], Joint]) -> Iterat
 def find_chain(
     source: type[Frame], target: type[Frame], parents: Mapping[type[Frame], Joint]
 ) -> Chain:
-    """For two links of one tree. `parents` gives the joint above each link."""
+    """The chain between two links of one tree. `parents` gives the joint above each link."""
     up, down = list(_ancestry(source, parents)), list(_ancestry(target, parents))
     while up and down and up[-1] is down[-1]:
         del up[-1], down[-1]
     steps = []
     fixed: Transform[Any, Any] = Transform.identity(source)
     for joint in up:
-        # Against its direction, a joint moves about the opposite axis, and before its origin.
+        # From child to parent, the axis is reversed and the motion comes before the origin.
         if joint.kind in DRIVEN:
             steps.append(make_step(joint, fixed, -joint.axis))
             fixed = Transform.identity(joint.origin.target)

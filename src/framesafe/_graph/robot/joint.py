@@ -69,26 +69,26 @@ def make_step(joint: Joint, before: Transform[Any, Any], axis: Vector[Any]) -> S
     return Step(joint.name, link, _SLIDES if joint.kind == "prismatic" else _TURNS)
 
 
-class Rule(NamedTuple):
-    """A joint's value is `gain` times that of `leader`, which mimics no other, plus `shift`."""
+class MimicRule(NamedTuple):
+    """A mimic joint's value is `gain * leader + shift`. The leader is not a mimic joint."""
 
     leader: str
     gain: float
     shift: float
 
 
-def resolve_mimics(joints: Iterable[Joint]) -> dict[str, Rule]:
-    """The rule of each mimic joint. Each is worked out once, however long the chains are."""
+def resolve_mimics(joints: Iterable[Joint]) -> dict[str, MimicRule]:
+    """The rule of each mimic joint. Each is computed once, even in a long chain of mimics."""
     mimics = {joint.name: joint.mimic for joint in joints if joint.mimic}
-    rules: dict[str, Rule] = {}
+    rules: dict[str, MimicRule] = {}
     for name in mimics:
         waiting = []
         while name in mimics and name not in rules:
             waiting.append(name)
             name = mimics[name][0]
-        rule = rules.get(name, Rule(name, 1.0, 0.0))
+        rule = rules.get(name, MimicRule(name, 1.0, 0.0))
         for follower in reversed(waiting):
             _, multiplier, offset = mimics[follower]
-            rule = Rule(rule.leader, multiplier * rule.gain, multiplier * rule.shift + offset)
+            rule = MimicRule(rule.leader, multiplier * rule.gain, multiplier * rule.shift + offset)
             rules[follower] = rule
     return rules

@@ -28,11 +28,12 @@ from framesafe._values.shared.coordinates import OVERFLOW
 from framesafe._values.shared.inputs import require
 from framesafe.errors import InvalidValueError, NotConnectedError
 
-_MOST_CHAINS = 1024
+# The cache of chains is emptied at this size, to bound its memory.
+_MAX_CHAINS = 1024
 
 
 class _Prepared:
-    """What a robot works out once, for all its states."""
+    """What a robot computes once, because it does not depend on the joints' values."""
 
     def __init__(self, robot: Robot) -> None:
         self.reader = StateReader(robot.name, robot._joints)
@@ -97,9 +98,9 @@ class Robot:
     def over(self, times: TimeLike, values: Mapping[str, ArrayLike]) -> FrameGraph:
         """The graph over time, from a value of each joint for each of the `times`.
 
-        Between two times each joint moves at a constant rate. One with limits stays within
-        them, however far it turns. One without takes the short way, so it must turn less than
-        half a turn. A mimic joint follows its leader.
+        Between two times each joint moves at a constant rate. A joint with limits stays within
+        them, however far it turns. A joint without limits takes the short way, so it must turn less
+        than half a turn. A mimic joint follows its leader.
         """
         stamps = read_times(times, "times").nanoseconds
         state = self._prepared.reader.read(values, "values")
@@ -109,12 +110,12 @@ class Robot:
             )
         joints = self.joints
         edges = [
-            self._track(joints, step, stamps, state) if step else joint.origin
+            self._series(joints, step, stamps, state) if step else joint.origin
             for joint, step in self._prepared.edges
         ]
         return make_graph(None, self._prepared.frames, edges)
 
-    def _track(
+    def _series(
         self, joints: Mapping[str, Joint], step: Step, stamps: IntArray, state: State
     ) -> Series[Transform[Any, Any]]:
         def samples(name: str) -> FloatArray:
@@ -126,16 +127,16 @@ class Robot:
             return make_transform(data, joint.origin.source, joint.origin.target)
 
         joint, values = joints[step.name], samples(step.name)
-        track = Series(stamps.astype("m8[ns]"), poses(values))
+        series = Series(stamps.astype("m8[ns]"), poses(values))
         if joint.kind == "prismatic":
-            return track
+            return series
         if rule := self._prepared.reader.rules.get(joint.name):
-            led = rule.gain * own_travel(joints[rule.leader], samples(rule.leader))
-            travel = mimic_travel(values, led)
+            implied = rule.gain * own_travel(joints[rule.leader], samples(rule.leader))
+            travel = mimic_travel(values, implied)
         else:
             travel = own_travel(joint, values)
         finer, angles = with_waypoints(joint, stamps, values, travel)
-        return track if finer is stamps else make_series(finer, poses(angles))
+        return series if finer is stamps else make_series(finer, poses(angles))
 
     def velocity(
         self,
@@ -173,7 +174,7 @@ class Robot:
         except (KeyError, TypeError):
             pass
         try:
-            self.at().lookup(source, target)  # for its errors
+            self.at().lookup(source, target)  # raises if the links are unknown or not connected
         except NotConnectedError as error:
             if not any(joint.kind in FREE for joint in self._joints):
                 raise
@@ -181,7 +182,7 @@ class Robot:
                 f"{error}. A floating or planar joint has no rate: take the velocity relative to "
                 "its child link, and compose it with that link's Motion"
             ) from None
-        if len(chains) >= _MOST_CHAINS:
+        if len(chains) >= _MAX_CHAINS:
             chains.clear()
         return chains.setdefault(
             (source, target), find_chain(source, target, self._prepared.parents)

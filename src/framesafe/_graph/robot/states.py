@@ -20,8 +20,9 @@ from framesafe.errors import InvalidTypeError, InvalidValueError
 
 _FOLLOW = vector.without_overflow(kernels.follow)
 _ZERO = (0.0,)
-# Simulators and encoders report a mimic joint with a little play, in radians or metres.
-_PLAY = 1e-3
+# A reported mimic joint may differ this much from what its leader implies: backlash, in radians or
+# metres, and the relative rounding of a float32.
+_MIMIC_ATOL, _MIMIC_RTOL = 1e-3, 1e-6
 
 
 class State(NamedTuple):
@@ -74,23 +75,23 @@ class StateReader:
         return State(values, shape)
 
     def _check_mimic(self, name: str, given: Data, implied: Data, is_position: bool) -> None:
-        listed, due = np.broadcast_arrays(given[0], implied[0])
+        listed, expected = np.broadcast_arrays(given[0], implied[0])
         with np.errstate(all="ignore"):
-            difference = listed - due
+            difference = listed - expected
             if is_position and self._joints[name].kind != "prismatic":
                 difference = (difference + pi) % tau - pi
-        agrees = np.abs(difference) <= _PLAY + 1e-6 * np.abs(due)
+        agrees = np.abs(difference) <= _MIMIC_ATOL + _MIMIC_RTOL * np.abs(expected)
         if not agrees.all():
             index = first_true(~agrees)
             raise InvalidValueError(
                 f"the joint {name!r} of {self._robot} follows {self.rules[name].leader!r}, which "
-                f"makes its {'value' if is_position else 'rate'} {due[index]:.6g}, not "
+                f"makes its {'value' if is_position else 'rate'} {expected[index]:.6g}, not "
                 f"{listed[index]:.6g}{at_index(index)}: set that one, and leave this one out"
             )
 
     def _refusal(self, name: str) -> InvalidValueError:
         if joint := self._joints.get(name):
-            fault = f"is {joint.kind}" + ": add its pose to the graph" * (joint.kind in FREE)
+            fault = f"is {joint.kind}{': add its pose to the graph' if joint.kind in FREE else ''}"
         else:
             nearest = get_close_matches(str(name), self.actuated, 1, cutoff=0.0)
             fault = "is unknown" + "".join(f"; the nearest name is {other!r}" for other in nearest)

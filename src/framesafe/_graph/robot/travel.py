@@ -17,10 +17,11 @@ from framesafe.errors import InvalidValueError
 
 # Safely less than a half turn, at which the short way is ambiguous.
 _LONGEST_TURN = 3.0
-_MOST_PIECES = 1000
+# An interval is split into at most this many quarter turns, to bound the memory.
+_MAX_PIECES = 1000
 
 
-def _has_stops(joint: Joint) -> bool:
+def _has_limits(joint: Joint) -> bool:
     return joint.limits is not None and joint.limits[0] < joint.limits[1]
 
 
@@ -32,29 +33,29 @@ def own_travel(joint: Joint, values: FloatArray) -> FloatArray:
     """The change over each interval of a joint that is not moved by another."""
     if joint.kind == "prismatic":
         return np.diff(values)
-    if joint.limits is None or not _has_stops(joint):
+    if joint.limits is None or not _has_limits(joint):
         return _wrapped(np.diff(values))
-    # An encoder may count from 0 to 2 pi. An angle beyond a stop stands for the equivalent one
-    # that is nearest to the range.
+    # An encoder may count from 0 to 2 pi. An angle beyond a limit is moved by whole turns, as
+    # near to the limits as possible.
     lower, upper = joint.limits
     nearest = np.clip(values, lower, upper) if upper - lower >= tau else 0.5 * (lower + upper)
     return np.diff(nearest + _wrapped(values - nearest))
 
 
-def mimic_travel(values: FloatArray, led: FloatArray) -> FloatArray:
-    """`led` is what the leader's travel implies. It applies where it ends at the next sample."""
-    return led + _wrapped(np.diff(values) - led)
+def mimic_travel(values: FloatArray, implied: FloatArray) -> FloatArray:
+    """The change over each interval, with the whole turns that the leader's travel implies."""
+    return implied + _wrapped(np.diff(values) - implied)
 
 
 def with_waypoints(
     joint: Joint, stamps: IntArray, angles: FloatArray, travel: FloatArray
 ) -> tuple[IntArray, FloatArray]:
-    """The samples, and enough between them that the short way is always the right one."""
+    """The samples, with enough added between them that the short way is always right."""
     lengths = np.diff(stamps)
     far = np.abs(travel) > _LONGEST_TURN
     # Quarter turns leave room for times that are rounded to nanoseconds.
     needed = np.where(far, np.ceil(np.abs(travel) / (0.5 * pi)), 1.0)
-    too_fast = needed > np.minimum(lengths, _MOST_PIECES)
+    too_fast = needed > np.minimum(lengths, _MAX_PIECES)
     if too_fast.any():
         (index,) = first_true(too_fast)
         raise InvalidValueError(

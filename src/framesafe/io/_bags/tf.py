@@ -2,10 +2,10 @@
 
 from collections.abc import Collection, Sequence
 
-from framesafe._edges.names import FilePath, FrameNames, resolver
-from framesafe._graph.edges import Node
+from framesafe._edges.names import FilePath, FrameNames
 from framesafe._graph.graph import FrameGraph
-from framesafe._graph.tf import Feed, without_slash
+from framesafe._graph.internal import bag_feed
+from framesafe._graph.tf import without_slash
 from framesafe.errors import FileFormatError
 from framesafe.io._bags.storage import Bag, open_bag, paths_of
 from framesafe.io._bags.topics import topics_with
@@ -42,12 +42,8 @@ def load_bag(
     progress: Progress | None = None,
 ) -> FrameGraph:
     """`read_bag`, telling `progress` how far it is."""
-    paths, resolve, graph = paths_of(path), resolver(frames, without_slash), FrameGraph()
-    seen: dict[str, Node] = {}
+    paths, graph = paths_of(path), FrameGraph()
     skipped, first_cause = 0, ""
-
-    def frame_for(name: str) -> Node:
-        return seen.get(name) or seen.setdefault(name, resolve(name))
 
     def refuse(cause: str) -> None:
         nonlocal skipped, first_cause
@@ -57,8 +53,7 @@ def load_bag(
             )
         skipped, first_cause = skipped + 1, first_cause or cause
 
-    # No other thread has the graph yet, so its lock is not needed.
-    feed, reports = Feed(graph._intake, frame_for, refuse, recording=True), graph._intake.reports
+    feed = bag_feed(graph, frames, refuse)
     wanted = without_slash(topic), without_slash(static_topic)
     with open_bag(paths, skip_invalid) as bag:
         if not any(without_slash(name) in wanted for name in bag.topics):
@@ -66,13 +61,10 @@ def load_bag(
         for name, _, message in bag.messages(wanted, progress):
             if not hasattr(message, "transforms"):
                 raise FileFormatError(paths[0], _wrong_type(bag, name))
-            feed.take(message.transforms, static=name == wanted[1])
-    feed.finish()
-    reports.dropped += skipped
-    while reports.pending:
-        warn(paths[0], reports.pending.pop(0))
-    reports.start_afresh()
-    warn_of_typos(paths[0], map(without_slash, frames or ()), seen)
+            feed.add(message.transforms, static=name == wanted[1])
+    for warning in feed.finish_bag():
+        warn(paths[0], warning)
+    warn_of_typos(paths[0], map(without_slash, frames or ()), feed.seen)
     if skipped:
         warn(paths[0], f"skipped {skipped} transforms; the first: {first_cause}")
     return graph
