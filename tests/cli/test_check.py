@@ -5,10 +5,11 @@ import threading
 
 import numpy as np
 import pytest
-from support import near
-from support.flights import Ground, fly
+from support import flights, near
+from support.flights import Craft, Ground, fly
 
 from framesafe._cli.main import main
+from framesafe.io import read_accelerations, read_attitudes, read_rates
 from framesafe.sequences import IntrinsicXYZ
 
 FLIGHT = fly("handheld", 5, seconds=8)._replace(world=Ground)
@@ -153,6 +154,26 @@ def test_a_pipe_is_read_once_and_gets_its_advice_in_python(run, tmp_path):
     writer.join()
     assert status == 3
     assert "Quaternion(xyzw=old.wxyz, of=body, relative_to=world)" in output
+
+
+@pytest.mark.parametrize(
+    ("header", "numbers", "flags"),
+    [(QUATERNION, Q, "--invert"), (ANGLES, np.degrees(FLIGHT.angles), "")],
+    ids=["--invert", "degrees"],
+)
+def test_advice_in_python_gives_the_true_attitudes(run, header, numbers, flags):
+    table("a", header, FLIGHT.times, numbers)
+    sensors(gyro=FLIGHT.gyro * 16.4)  # as if the times had this factor, which no flag mends
+    output = run(f"check a s --of Craft --relative-to Ground {flags}")[1]
+    code = "\n".join(re.findall(r"^ {7}(.*)", output.split("the readers give:")[1], re.M))
+    frames = {"of": Craft, "relative_to": Ground}
+    degrees = "Read the attitudes with degrees=True" in code or None
+    series = {
+        "attitudes": read_attitudes("a", **frames, degrees=degrees),
+        "rates": read_rates("s", **frames, expressed_in=Craft),
+        "accelerations": read_accelerations("s", Craft),
+    }
+    assert flights.error(flights.follow(code, series)["attitudes"], FLIGHT) < 1e-5
 
 
 def test_axes_declare_which_way_is_up(run):

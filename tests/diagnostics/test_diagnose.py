@@ -1,7 +1,9 @@
+import lzma
 import pickle
 import subprocess
 import sys
 from functools import cache
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -341,6 +343,13 @@ def test_remedies_work_for_named_frames_and_survive_pickling():
     found, _ = mends(arguments, "inverted", flight)
     copy = pickle.loads(pickle.dumps(found))
     assert (copy.verdict, copy.remedies, str(copy)) == (found.verdict, found.remedies, str(found))
+
+
+def test_a_pickle_of_version_0_2_still_loads():
+    pytest.importorskip("numpy", minversion="2")  # it holds arrays that NumPy 2 pickled
+    stored = Path(__file__).with_name("diagnosis_0_2.pickle.xz").read_bytes()
+    found, remedies, text = pickle.loads(lzma.decompress(stored))
+    assert (found.verdict, found.remedies, str(found)) == ("inverted", remedies, text)
 
 
 def test_the_picture_shows_the_misfit_and_its_cure():

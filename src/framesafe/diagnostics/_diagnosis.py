@@ -5,7 +5,6 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any, final
 
 import attrs
-import numpy as np
 
 from framesafe._frame import A, B, Frame, label
 from framesafe._time.series import Series, check_series
@@ -13,17 +12,18 @@ from framesafe._values.geometry.vector import Vector
 from framesafe._values.motion.angular_velocity import AngularVelocity, remount_hint
 from framesafe._values.rotations.rotation import Rotation
 from framesafe._values.shared.value import Value, describe, mismatch
-from framesafe.diagnostics._advice import python
-from framesafe.diagnostics._explanation import Explanation
-from framesafe.diagnostics._inquiry import Finding, Log, examine
-from framesafe.diagnostics._readings import Reading, Verdict, readings
+from framesafe.diagnostics._analysis import Log, Result, analyze
+from framesafe.diagnostics._attitudes import candidates_for
+from framesafe.diagnostics._python import as_python
+from framesafe.diagnostics._released_pickles import register_former_modules
+from framesafe.diagnostics._remedy import Verdict
 from framesafe.diagnostics._report import report
-from framesafe.errors import InvalidTypeError, InvalidValueError
+from framesafe.errors import InvalidTypeError
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-_LARGEST = 1e30
+register_former_modules()
 
 
 @final
@@ -31,44 +31,49 @@ _LARGEST = 1e30
 class Diagnosis:
     """What `diagnose` found. Print it for the evidence, and for what to write instead."""
 
-    # Only `diagnose` makes one, so the constructor's arguments are private too.
-    _log: Log = attrs.field(alias="_log")
-    _labelled: Reading = attrs.field(alias="_labelled")
-    _finding: Finding = attrs.field(alias="_finding")
+    # Only `diagnose` calls the constructor, so its argument is private too.
+    _result: Result = attrs.field(alias="_result")
 
     @property
     def verdict(self) -> Verdict:
-        """The simplest explanation that fits. Of several faults, it names the attitudes' own."""
-        return self._finding.verdict
+        """The simplest fault that fits. Among several faults, it names the attitudes' fault."""
+        return self._result.verdict
 
     @property
     def is_mislabelled(self) -> bool:
-        """Whether the labels are ruled out. They may be, though it is "inconclusive" why."""
-        return self._finding.is_mislabelled
+        """Whether the labels are ruled out. This can be true of an "inconclusive" verdict."""
+        return self._result.is_mislabelled
 
     @property
     def clock_offset(self) -> float | None:
         """The seconds to add to the sensors' times: 0 if none helps, and None if it is unknown."""
-        offsets = [explanation.offset for explanation in self._finding.explanations]
-        return offsets[0] if offsets and np.ptp(offsets) < 0.01 else None
+        return self._result.clock_offset
 
     @property
     def remedies(self) -> tuple[str, ...]:
-        """Python that mends `attitudes`, `rates` and `accelerations`, for each explanation.
+        """Python that mends `attitudes`, `rates` and `accelerations`, for each likely fault.
 
         There is none if nothing needs mending or nothing is known. Of several, only one is right.
         """
-        programs = ("\n".join(python(e, self._log)) for e in self._finding.advised)
+        programs = ("\n".join(as_python(h.remedy, self._result.log)) for h in self._result.advised)
         return tuple(filter(None, programs))
 
     def plot(self, figure: Figure | None = None) -> Figure:
         """Draws the sensors over what the attitudes predict, as labelled and once mended."""
-        from framesafe.diagnostics._picture import draw  # needs Matplotlib
+        from framesafe.diagnostics._plot import draw  # needs Matplotlib
 
-        return draw(self._finding, Explanation(self._labelled), figure)
+        return draw(self._result, figure)
 
     def __repr__(self) -> str:
-        return report(self._finding, lambda e: python(e, self._log), "To mend the series:")
+        log = self._result.log
+        return report(self._result, lambda remedy: as_python(remedy, log), "To mend the series:")
+
+    def __reduce__(self) -> tuple[type[Diagnosis], tuple[Result]]:
+        return Diagnosis, (self._result,)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """Loads a pickle of version 0.2. See `_released_pickles`."""
+        object.__setattr__(self, "_result", diagnose(*state["_log"])._result)
 
 
 def diagnose(
@@ -109,11 +114,5 @@ def diagnose(
                     f"not {describe(series.values)}{remount_hint(series.values, body, world)}"
                 )
                 raise mismatch(message, attitudes.values, series.values)
-    return diagnose_with(Log(attitudes, rates, accelerations), readings(attitudes.values))
-
-
-def diagnose_with(log: Log, tried: list[Reading]) -> Diagnosis:
-    sensors: tuple[Series[Any] | None, ...] = log.rates, log.accelerations
-    if any(s is not None and np.abs(s.values.xyz).max(initial=0) > _LARGEST for s in sensors):
-        raise InvalidValueError(f"a sensor has values beyond {_LARGEST:g}: drop those samples")
-    return Diagnosis(log, tried[0], examine(log, tried))
+    log = Log(attitudes, rates, accelerations)
+    return Diagnosis(analyze(log, candidates_for(attitudes.values)))

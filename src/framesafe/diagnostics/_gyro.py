@@ -5,97 +5,110 @@ from collections.abc import Iterator
 import numpy as np
 
 from framesafe._engine.arrays import FloatArray
-from framesafe._engine.dispatch import run
-from framesafe._kernels import rotation_vector
-from framesafe.diagnostics import _clock
-from framesafe.diagnostics._axes import RELABELLINGS, SAME, matrices, mounts
-from framesafe.diagnostics._explanation import (
-    ANGLE_UNITS,
-    DEGREE,
-    TIME_UNITS,
-    Explanation,
-    gyro_misfit,
+from framesafe.diagnostics._attitudes import Candidates, rotation_steps
+from framesafe.diagnostics._axes import IDENTITY, PERMUTATIONS, fit_mounts, matrices
+from framesafe.diagnostics._clock import search_offsets
+from framesafe.diagnostics._hypothesis import MAX_SCALE_ERROR, TIME_FACTORS, Hypothesis
+from framesafe.diagnostics._remedy import DEGREE, GYRO_UNITS, Remedy
+from framesafe.diagnostics._signals import (
+    MIN_COUNT,
+    Sensor,
+    Signals,
+    Windows,
+    active_count,
+    independent_count,
+    rms,
+    spread,
 )
-from framesafe.diagnostics._readings import Attitudes, Reading
-from framesafe.diagnostics._windows import Pairs, Sensor, Windows, breadth, rms, swings
 
-# The misfit of a good log, and the most that still counts as agreement.
-GOOD, TOLERABLE = 0.25, 0.4
-# Differences of misfit below this can come from a misalignment of a few degrees.
-_FLOOR = 0.15
-_MOST_BIAS = 20 * DEGREE
-
-
-def steps(attitudes: Attitudes) -> FloatArray:
-    """The rotation vector from each sample to the next, in the axes of the body."""
-    q = np.asarray(attitudes._wxyz())
-    return np.asarray(run(rotation_vector.between, q[:, :-1], q[:, 1:])).T
+GOOD_MISFIT = 0.25  # a good log stays below this, so the search for a better fit can stop
+_MIN_MARGIN = 0.15  # a misalignment of a few degrees can change the misfit this much
+_FEW_INDEPENDENT = 20  # with fewer independent values the misfit is uncertain, so the margin grows
+_MAX_BIAS = 20 * DEGREE  # per second; an uncalibrated MEMS gyro stays within this
+_MIN_WRONG_SCALE = 1.5  # a smaller factor may come from filtering, so it is no wrong unit
+_MIN_SQUARE = 1e-18  # gives two constant signals a misfit of 1: they are no evidence of agreement
+# Real motion exceeds an estimator's drift, and several times the noise of each signal.
+_MIN_RATE, _MIN_ATTITUDE_SNR, _MIN_GYRO_SNR = 2 * DEGREE, 3, 4
 
 
 class GyroTest:
-    """Every explanation that the gyro can speak of, with its misfit.
+    """`tried` has every hypothesis that the gyro can test, with its misfit.
 
     The misfit is the RMS difference of the two rates, less a bias, over the RMS variation of the
-    larger: 0 for agreement, 1 or more for unrelated signals, and 2 for opposite ones.
+    larger: 0 for agreement, 1 or more for unrelated signals, and 2 for opposite signals.
     """
 
-    def __init__(self, readings: list[Reading], windows: Windows, sensor: Sensor) -> None:
-        self._readings = readings
-        predicted = [
-            -windows.rate_of(steps(reading.attitudes.inverse()))
-            if reading.rates_in_source
-            else windows.rate_of(steps(reading.attitudes))
-            for reading in readings
-        ]
-        self.pairs = Pairs(windows, np.array(predicted), sensor)
-        self.tried = [e for offset in _clock.near_offsets(self.pairs) for e in self._try(offset)]
-        if not any(e.verdict == "consistent" and gyro_misfit(e) < GOOD for e in self.tried):
-            self.tried += [e for far in _clock.far_offsets(self.pairs) for e in self._try(far)]
-        best = min(self.tried, key=gyro_misfit, default=None)
-        self.best = np.inf if best is None else gyro_misfit(best)
-        self.count, self.swings, self.breadth = 0, 0.0, 0.0
-        if best is not None:
-            measured, covered = self.pairs.at(best.offset)
-            self.count = int(covered.sum())
-            both = measured[covered], self.curves(best)[0][covered]
-            self.swings, self.breadth = min(map(swings, both)), min(map(breadth, both))
+    def __init__(self, candidates: Candidates, windows: Windows, sensor: Sensor) -> None:
+        self._predicted = {
+            fix: windows.mean_rate(
+                -rotation_steps(q.inverse()) if fix.rates_in_world else rotation_steps(q)
+            )
+            for fix, q in candidates.items()
+        }
+        self.signals = Signals(windows, np.array([*self._predicted.values()]), sensor)
+        self.tried = search_offsets(self.signals, self._hypotheses_at, GOOD_MISFIT)
+        self.least_misfit, self.window_count = np.inf, 0
+        self._independent = self.excitation = 0.0
+        if self.tried:
+            best = min(self.tried, key=lambda h: h.gyro_misfit)
+            measured, covered = self.signals.measured(best.offset)
+            both = measured[covered], self._predicted[best.remedy.attitudes][covered]
+            self.least_misfit, self.window_count = best.gyro_misfit, int(covered.sum())
+            self._independent = min(map(independent_count, both))
+            self.excitation = min(self._independent, *map(active_count, both))
 
-    def excess(self, explanation: Explanation) -> float:
-        """How much worse it is than the best. Beyond 1, that is more than chance or a poor gyro."""
-        margin = max(_FLOOR**2, self.best**2 * max(1, 20 / self.swings))
-        return (gyro_misfit(explanation) ** 2 - self.best**2) / margin
-
-    def curves(self, explanation: Explanation) -> tuple[FloatArray, FloatArray]:
-        """The rates from the attitudes and from the gyro, with NaN where it has no samples."""
-        measured, covered = self.pairs.at(explanation.offset)
-        index = explanation.reading.place_in(self._readings)
-        measured = explanation.gyro_scale * measured @ explanation.gyro_axes.matrix.T
-        return self.pairs.predicted[index], np.where(covered[:, np.newaxis], measured, np.nan)
-
-    def _try(self, offset: float) -> Iterator[Explanation]:
-        measured, covered = self.pairs.at(offset)
-        their_mean = measured[covered].mean(0)
-        theirs = measured[covered] - their_mean
-        for reading, predicted in zip(self._readings, self.pairs.predicted, strict=True):
-            our_mean = predicted[covered].mean(0)
-            ours = predicted[covered] - our_mean
-            moment = ours.T @ theirs / len(ours)
-            choices = [SAME] if reading.rates_in_source else RELABELLINGS + mounts(moment)
-            turns, our_size = matrices(choices), rms(ours)
-            for scale in _scales(our_size, rms(theirs)):
-                size = scale * rms(theirs)
-                bias = np.linalg.norm(scale * turns @ their_mean - our_mean, axis=1)
-                squares = our_size**2 + size**2 - 2 * scale * (turns * moment).sum((1, 2))
-                squares = np.maximum(squares, 0) + np.maximum(bias - _MOST_BIAS, 0) ** 2
-                # Two signals that never change do not agree: they say nothing.
-                misfits = np.sqrt((squares + 1e-18) / (max(our_size, size) ** 2 + 1e-18))
+    def _hypotheses_at(self, offset: float) -> Iterator[Hypothesis]:
+        measured, covered = self.signals.measured(offset)
+        measured_mean = measured[covered].mean(0)
+        measured = measured[covered] - measured_mean
+        for fix, predicted in self._predicted.items():
+            predicted_mean = predicted[covered].mean(0)
+            predicted = predicted[covered] - predicted_mean
+            moment = predicted.T @ measured / len(predicted)
+            choices = [IDENTITY] if fix.rates_in_world else PERMUTATIONS + fit_mounts(moment)
+            mounts, predicted_size = matrices(choices), rms(predicted)
+            for scale in _scales(predicted_size, rms(measured)):
+                size = scale * rms(measured)
+                bias = np.linalg.norm(scale * mounts @ measured_mean - predicted_mean, axis=1)
+                squares = predicted_size**2 + size**2 - 2 * scale * (mounts * moment).sum((1, 2))
+                squares = np.maximum(squares, 0) + np.maximum(bias - _MAX_BIAS, 0) ** 2
+                larger = max(predicted_size, size) ** 2
+                misfits = np.sqrt((squares + _MIN_SQUARE) / (larger + _MIN_SQUARE))
                 for axes, misfit in zip(choices, misfits.tolist(), strict=True):
-                    yield Explanation(reading, offset, scale, axes, gyro_misfit=misfit)
+                    yield Hypothesis(Remedy(fix, offset, scale, axes), True, misfit)
+
+    def with_excess(self) -> Iterator[Hypothesis]:
+        least = self.least_misfit**2
+        margin = max(_MIN_MARGIN**2, least * max(1, _FEW_INDEPENDENT / self._independent))
+        return (h._replace(excess=(h.gyro_misfit**2 - least) / margin) for h in self.tried)
+
+    def both_move(self, steps: FloatArray) -> bool:
+        """Whether the attitudes, whose `steps` are given, and the gyro turn above their noise."""
+        windows, predicted, sensor = self.signals
+        starts = np.arange(len(windows.start)) * windows.length + sensor.times[0]
+        measured, covered = sensor.means(starts, starts + windows.length)
+        attitude_noise = rms(np.diff(steps, axis=0)) / windows.length
+        samples = max(windows.length / sensor.interval, 1)
+        gyro_noise = rms(np.diff(sensor.xyz, axis=0)) / np.sqrt(2 * samples)
+        return bool(
+            covered.sum() >= MIN_COUNT
+            and spread(predicted[0]) > max(_MIN_ATTITUDE_SNR * attitude_noise, _MIN_RATE)
+            and spread(measured[covered]) > _MIN_GYRO_SNR * gyro_noise
+        )
+
+    def curves(self, h: Hypothesis) -> tuple[FloatArray, FloatArray]:
+        """The rates from the attitudes and from the gyro, with NaN where it has no samples."""
+        measured, covered = self.signals.measured(h.offset)
+        measured = h.remedy.gyro_scale * measured @ h.remedy.gyro_axes.matrix.T
+        measured[~covered] = np.nan
+        return self._predicted[h.remedy.attitudes], measured
 
 
-def _scales(ours: float, theirs: float) -> list[float]:
-    """No factor, and the one that would make the two signals equally large."""
-    if not (ours and theirs) or 2 / 3 < ours / theirs < 3 / 2:
+def _scales(predicted: float, measured: float) -> list[float]:
+    """1, and the factor that makes the two signals equally large. A known unit is preferred."""
+    ratio = predicted / measured if predicted and measured else 1.0
+    if 1 / _MIN_WRONG_SCALE < ratio < _MIN_WRONG_SCALE:
         return [1.0]
-    known = [unit for unit in (*ANGLE_UNITS, *TIME_UNITS) if 0.8 < ours / theirs / unit < 1.25]
-    return [1.0, *(known or [float(f"{ours / theirs:.4g}")])]
+    units = (*GYRO_UNITS, *TIME_FACTORS)
+    known = [unit for unit in units if 1 / MAX_SCALE_ERROR < ratio / unit < MAX_SCALE_ERROR]
+    return [1.0, *(known or [float(f"{ratio:.4g}")])]

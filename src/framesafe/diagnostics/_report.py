@@ -1,16 +1,17 @@
-"""A finding in plain words, with its evidence."""
+"""Lays out a result as text: the verdict, the remedies and the table of misfits."""
 
 from collections.abc import Callable, Iterable, Iterator
 from textwrap import wrap
 
 import numpy as np
 
-from framesafe.diagnostics._advice import direction, faults, seconds
-from framesafe.diagnostics._axes import SAME
-from framesafe.diagnostics._explanation import Explanation, accelerometer_misfit, gyro_misfit
-from framesafe.diagnostics._inquiry import Finding
+from framesafe.diagnostics._analysis import Result
+from framesafe.diagnostics._faults import describe_faults, remarks
+from framesafe.diagnostics._gyro import GyroTest
+from framesafe.diagnostics._hypothesis import Hypothesis
+from framesafe.diagnostics._remedy import Remedy
+from framesafe.diagnostics._selection import are_equivalent
 
-Remedy = Callable[[Explanation], Iterable[str]]
 _WIDTH = 88
 _ROWS = {
     "consistent": "as labelled",
@@ -18,6 +19,7 @@ _ROWS = {
     "wrong order": "in another order",
     "wrong unit": "in another unit",
     "other axes": "with other axes",
+    "selected": "as explained",
 }
 _KINDS = {
     "inverted": "an inversion",
@@ -32,132 +34,108 @@ _UNEXPLAINED = (
 )
 
 
-def report(finding: Finding, remedy: Remedy, title: str) -> str:
-    """`remedy` gives the lines that mend the log, and `title` goes above them."""
-    lines = wrap(f"{finding.verdict}: {' '.join([*_summary(finding), *finding.notes])}", _WIDTH)
-    if len(finding.advised) == 1:
-        if steps := list(remedy(finding.advised[0])):
+def report(result: Result, write_remedy: Callable[[Remedy], Iterable[str]], title: str) -> str:
+    """`write_remedy` gives the lines that mend the log, and `title` goes above them."""
+    lines = wrap(f"{result.verdict}: {' '.join([*_summary(result), *result.notes])}", _WIDTH)
+    if len(result.advised) == 1:
+        if steps := list(write_remedy(result.advised[0].remedy)):
             lines += ["", title, *(f"    {step}" for step in steps)]
-    elif finding.advised:
+    elif result.advised:
         lines.append("")
-        for number, explanation in enumerate(finding.advised, 1):
-            own = (
-                words for words in _remarks(explanation) if words not in _common_remarks(finding)
-            )
-            words = " ".join([*faults(explanation), *own])
-            lines += wrap(f"{number}. {words}", _WIDTH, subsequent_indent="   ")
-            lines += [f"       {step}" for step in remedy(explanation)]
-    if finding.gyro or finding.gravity:
-        lines += ["", *_evidence(finding)]
+        for number, h in enumerate(result.advised, 1):
+            text = _describe(h, result, omit=_common_remarks(result))
+            lines += wrap(f"{number}. {text}", _WIDTH, subsequent_indent="   ")
+            lines += [f"       {step}" for step in write_remedy(h.remedy)]
+    if result.gyro or result.accelerometer:
+        lines += ["", *_misfit_table(result)]
     return "\n".join(lines)
 
 
-def _summary(finding: Finding) -> Iterator[str]:
-    if finding.verdict == "unexplained":
+def _describe(h: Hypothesis, result: Result, omit: Iterable[str] = ()) -> str:
+    own_remarks = (remark for remark in remarks(h, result.log) if remark not in omit)
+    return " ".join([*describe_faults(h.remedy, result.log), *own_remarks])
+
+
+def _common_remarks(result: Result) -> list[str]:
+    first, *others = (list(remarks(h, result.log)) for h in result.hypotheses)
+    return [remark for remark in first if all(remark in other for other in others)]
+
+
+def _summary(result: Result) -> Iterator[str]:
+    if result.is_unexplained:
         yield _UNEXPLAINED
-    if not finding.explanations:
+    if not result.hypotheses:
         return
-    first = finding.explanations[0]
-    if finding.verdict == "consistent":
-        used = [("gyro", first.gyro_misfit), ("accelerometer", first.accelerometer_misfit)]
-        names = " and the ".join(name for name, misfit in used if misfit is not None)
+    first = result.hypotheses[0]
+    if result.verdict == "consistent":
+        sensors = (("gyro", first.uses_gyro), ("accelerometer", result.accelerometer))
+        names = " and the ".join(name for name, is_used in sensors if is_used)
         yield f"The attitudes agree with the {names}."
-        if first.gyro_misfit is None:
+        if not first.uses_gyro:
             yield "That tests the tilt, but not the heading."
-        yield from _remarks(first)
-    elif not finding.is_mislabelled:
-        rivals = [e for e in finding.explanations if e.verdict != "consistent"]
-        kinds = " or ".join(dict.fromkeys(_KINDS[e.verdict] for e in rivals))
+        yield from remarks(first, result.log)
+    elif not result.is_mislabelled:
+        faulty = [h for h in result.hypotheses if h.verdict != "consistent"]
+        kinds = " or ".join(dict.fromkeys(_KINDS[h.verdict] for h in faulty))
         yield f"The labels may be right, but this motion cannot rule out {kinds}."
-        yield f"For example: {' '.join([*faults(rivals[0]), *_remarks(rivals[0])])}"
-        yield _MORE_MOTION
-    elif len(finding.explanations) == 1:
-        yield from (*faults(first), *_remarks(first))
+        yield f"For example: {_describe(faulty[0], result)} {_MORE_MOTION}"
+    elif len(result.hypotheses) == 1:
+        yield _describe(first, result)
     else:
-        count = len(finding.explanations)
-        yield f"The labels are wrong, in one of {count} ways that look alike here."
-        yield from _common_remarks(finding)
-        if finding.verdict == "inconclusive":
+        yield f"The labels are wrong, in one of {len(result.hypotheses)} ways that look alike here."
+        yield from _common_remarks(result)
+        if result.verdict == "inconclusive":
             yield _MORE_MOTION
 
 
-def _remarks(explanation: Explanation) -> Iterator[str]:
-    """What is worth knowing, but is no wrong label."""
-    if offset := explanation.offset:
-        side = "earlier" if offset > 0 else "later"
-        yield f"The clocks are offset: the sensors' stamps are {seconds(abs(offset))} s {side}."
-    if explanation.odd_up is not None and not explanation.up_is_declared:
-        world = explanation.reading.attitudes.source.name
-        yield f"Up is along {direction(explanation.odd_up)} in {world}."
-
-
-def _common_remarks(finding: Finding) -> list[str]:
-    first, *others = (list(_remarks(explanation)) for explanation in finding.explanations)
-    return [words for words in first if all(words in other for other in others)]
-
-
-def _evidence(finding: Finding) -> Iterator[str]:
-    chosen = finding.explanations[0] if finding.explanations else None
+def _misfit_table(result: Result) -> Iterator[str]:
+    selected = result.hypotheses[0] if result.hypotheses else None
     columns: dict[str, dict[str, str]] = {}
-    details = []
-    if gyro := finding.gyro:
-        offset = chosen.offset if chosen and chosen.gyro_misfit is not None else None
-        least = _least(gyro.tried, offset, gyro_misfit)
-        columns["gyro"] = {row: f"{misfit:.2f}" for row, misfit in least.items()}
-        details.append(
-            f"The gyro's misfit is a fraction of the signal, in {gyro.count} windows of "
-            f"{gyro.pairs.windows.length:.2g} s."
-        )
-        if chosen and chosen.gyro_misfit is not None:
-            columns["gyro"]["as explained"] = f"{chosen.gyro_misfit:.2f}"
-            if chosen.offset:
-                details.append("It is taken after the offset" + _without_offset(gyro.tried, chosen))
-            predicted, measured = gyro.curves(chosen)
-            bias = np.degrees(np.nanmean(measured - predicted, axis=0)).round(2) + 0.0
-            details.append("Its bias is ({:.2f}, {:.2f}, {:.2f}) deg/s.".format(*bias))
-    if gravity := finding.gravity:
-        tried = gravity.alone() if chosen is None else gravity.at([chosen.offset])
-        least = _least(tried, None, accelerometer_misfit)
-        if chosen:
-            least["as explained"] = accelerometer_misfit(chosen)
+    details: list[str] = []
+    if gyro := result.gyro:
+        used = selected if selected and selected.uses_gyro else None
+        tried = [h for h in gyro.tried if not used or h.offset == used.offset]
+        rows = _table_rows(tried, used, result)
+        columns["gyro"] = {row: f"{h.gyro_misfit:.2f}" for row, h in rows.items()}
+        details += _gyro_details(gyro, used)
+    if test := result.accelerometer:
+        tried = test.hypotheses_at(selected.offset) if selected else test.hypotheses_at_any_offset()
         columns["accelerometer"] = {
-            row: f"{np.degrees(2 * np.arcsin(min(misfit / 2, 1))):.1f} deg"
-            for row, misfit in least.items()
+            row: f"{np.degrees(2 * np.arcsin(min(h.accelerometer_misfit / 2, 1))):.1f} deg"
+            for row, h in _table_rows(tried, selected, result).items()
         }
         details.append("The accelerometer's misfit is its angle from the vertical.")
-    rows = [*_ROWS.values(), *["as explained"] * (finding.verdict != "consistent")]
     yield f"{'Least misfit':<20}" + "".join(f"{name:>15}" for name in columns)
-    for row in rows:
+    for row, title in _ROWS.items():
         if any(row in column for column in columns.values()):
-            yield f"  {row:<18}" + "".join(f"{c.get(row, '-'):>15}" for c in columns.values())
+            yield f"  {title:<18}" + "".join(f"{c.get(row, '-'):>15}" for c in columns.values())
     yield from wrap(" ".join(details), _WIDTH)
 
 
-def _without_offset(tried: list[Explanation], chosen: Explanation) -> str:
-    misfits = [
-        gyro_misfit(e)
-        for e in tried
-        if not e.offset and e.reading is chosen.reading and e.verdict == chosen.verdict
-    ]
-    return f", without which it is {min(misfits):.2f}." if misfits else "."
+def _table_rows(
+    tried: list[Hypothesis], selected: Hypothesis | None, result: Result
+) -> dict[str, Hypothesis]:
+    """The best hypothesis with no fault, the best with each single fault, and the selected."""
+    rows = {"selected": selected} if selected and result.verdict != "consistent" else {}
+    for h in sorted(tried, key=lambda h: h.misfit):
+        if h.verdict in rows or len(h.remedy.faults) > 1 or h.fitted_up is not None:
+            continue
+        # A remedy that leaves the numbers nearly as they are is no alternative to the labels.
+        if h.verdict == "consistent" or not are_equivalent(h, Hypothesis(), result.candidates):
+            rows[h.verdict] = h
+    return rows
 
 
-def _least(
-    tried: list[Explanation], offset: float | None, misfit: Callable[[Explanation], float]
-) -> dict[str, float]:
-    """The least misfit of the labels, and of each kind of single fault."""
-    least: dict[str, float] = {}
-    for e in tried:
-        changes = (
-            e.reading.verdict != "consistent",
-            e.gyro_scale != 1,
-            e.gyro_axes != SAME or e.accelerometer_axes != SAME,
-        )
-        if sum(changes) <= 1 and e.odd_up is None and offset in (None, e.offset):
-            row, labelled = _ROWS[e.verdict], Explanation(tried[0].reading)
-            # A change that leaves the numbers nearly as they are is no alternative.
-            if misfit(e) < least.get(row, np.inf) and not (
-                any(changes) and e.comes_to_the_same_as(labelled)
-            ):
-                least[row] = misfit(e)
-    return least
+def _gyro_details(gyro: GyroTest, selected: Hypothesis | None) -> Iterator[str]:
+    windows = f"{gyro.window_count} windows of {gyro.signals.windows.length:.2g} s"
+    yield f"The gyro's misfit is a fraction of the signal, in {windows}."
+    if selected is None:
+        return
+    if selected.offset:
+        same = (h for h in gyro.tried if h.remedy.attitudes == selected.remedy.attitudes)
+        misfits = [h.gyro_misfit for h in same if not h.offset and h.verdict == selected.verdict]
+        without = f", without which it is {min(misfits):.2f}" if misfits else ""
+        yield f"It is taken after the offset{without}."
+    predicted, measured = gyro.curves(selected)
+    bias = np.degrees(np.nanmean(measured - predicted, axis=0)).round(2) + 0.0  # never -0.00
+    yield "Its bias is ({:.2f}, {:.2f}, {:.2f}) deg/s.".format(*bias)

@@ -4,13 +4,12 @@ from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from contextlib import ExitStack
 
 from framesafe._cli.commands.check.inputs import Inputs, finite, parse_axes
-from framesafe._cli.commands.check.remedy import remedy
+from framesafe._cli.commands.check.remedy import as_flags
 from framesafe._cli.console import emit_lines, printable, say
 from framesafe._cli.options import add_log_options, add_skip_invalid
 from framesafe._edges.column_names import TIME_UNITS
-from framesafe.diagnostics import Diagnosis
-from framesafe.diagnostics._diagnosis import diagnose_with
-from framesafe.diagnostics._explanation import LATENCY
+from framesafe.diagnostics._analysis import Result, analyze
+from framesafe.diagnostics._hypothesis import MAX_LATENCY
 from framesafe.diagnostics._report import report
 from framesafe.io._formats import NAMES
 
@@ -41,9 +40,9 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--max-offset",
         type=_positive,
-        default=LATENCY,
+        default=MAX_LATENCY,
         metavar="SECONDS",
-        help=f"of the clocks, for the exit status; default: {LATENCY}",
+        help=f"of the clocks, for the exit status; default: {MAX_LATENCY}",
     )
     add_skip_invalid(parser)
     add_log_options(parser)
@@ -74,12 +73,13 @@ def add_arguments(parser: ArgumentParser) -> None:
     )
 
 
-def _draw(diagnosis: Diagnosis, path: str) -> None:
-    from framesafe._cli.picture import canvas  # needs Matplotlib
+def _draw(result: Result, path: str) -> None:
+    from framesafe._cli.picture import canvas  # both need Matplotlib
+    from framesafe.diagnostics._plot import draw
 
-    if diagnosis._finding.gyro or diagnosis._finding.gravity:
+    if result.gyro or result.accelerometer:
         with canvas(path) as figure:
-            diagnosis.plot(figure)
+            draw(result, figure)
     else:
         say("note: nothing could be compared, so there is no picture")
 
@@ -87,16 +87,16 @@ def _draw(diagnosis: Diagnosis, path: str) -> None:
 def run(options: Namespace) -> int:
     with ExitStack() as stack:
         inputs = Inputs(options, stack)
-        diagnosis = diagnose_with(inputs.log, inputs.readings)
-        if diagnosis.verdict != "consistent" and (more := inputs.in_other_unit()):
-            diagnosis = diagnose_with(inputs.log, [*inputs.readings, *more])
-        text = report(diagnosis._finding, lambda e: remedy(e, inputs), "To mend the reading:")
+        result = analyze(inputs.log, inputs.candidates)
+        if result.verdict != "consistent" and (more := inputs.candidate_in_degrees()):
+            result = analyze(inputs.log, inputs.candidates | more)
+        text = report(result, lambda remedy: as_flags(remedy, inputs), "To mend the reading:")
     emit_lines(map(printable, text.split("\n")), None)
     if options.plot:
-        _draw(diagnosis, options.plot)
-    if diagnosis.verdict != "consistent":
-        return MISLABELLED if diagnosis.is_mislabelled else INCONCLUSIVE
-    if abs(diagnosis.clock_offset or 0) > options.max_offset:
+        _draw(result, options.plot)
+    if result.verdict != "consistent":
+        return MISLABELLED if result.is_mislabelled else INCONCLUSIVE
+    if abs(result.clock_offset or 0) > options.max_offset:
         say(f"the clocks are further apart than --max-offset {options.max_offset:g}")
         return MISLABELLED
     return 0

@@ -18,8 +18,9 @@ from framesafe._time.series import Series
 from framesafe._time.stamps import read_times
 from framesafe._values.geometry.vector import Vector
 from framesafe._values.motion.angular_velocity import AngularVelocity
-from framesafe.diagnostics._inquiry import Log
-from framesafe.diagnostics._readings import IN_DEGREES, Reading, inverse, readings
+from framesafe.diagnostics._analysis import Log
+from framesafe.diagnostics._attitudes import Attitudes, Candidates, candidates_for
+from framesafe.diagnostics._remedy import AS_LABELLED, AttitudeFix
 from framesafe.errors import DataWarning, FileFormatError, FramesafeError, InvalidValueError
 from framesafe.io._log import format
 from framesafe.io._log.collector import Frames
@@ -27,8 +28,19 @@ from framesafe.io._log.options import Content, Options
 from framesafe.io._series import opening
 
 SENSORS: dict[Content, str] = {"rates": "gyro", "accelerations": "accelerometer"}
-# The flags of a log that have a twin for the sensors.
-_TWINS = ("format", "body", "columns", "time_unit", "times", "rate")
+# Each of these flags of a log has a --sensor- form.
+_SENSOR_OPTIONS = ("format", "body", "columns", "time_unit", "times", "rate")
+_AXES_TOLERANCE = 0.02  # accepts a rotation matrix that was typed with two decimals
+
+
+def flag_name(option: str) -> str:
+    return f"--{option.replace('_', '-')}"
+
+
+def _in_flags(error: object, flags: Mapping[str, str]) -> str:
+    """`in_flags`, with another flag for each of the reader's options that `flags` lists."""
+    new = {flag_name("angle_unit" if old == "degrees" else old): flags[old] for old in flags}
+    return re.sub(r"--\w[\w-]*", lambda found: new.get(found[0], found[0]), in_flags(error))
 
 
 def finite(text: str) -> float:
@@ -46,7 +58,8 @@ def parse_axes(text: str) -> FloatArray:
     elif len(words) == 3 and all(re.fullmatch("[-+]?[xyz]", word) for word in words):
         for row, word in zip(matrix, words, strict=True):
             row["xyz".index(word[-1])] = -1 if word[0] == "-" else 1
-    if np.abs(matrix).max() > 2 or not np.allclose(matrix @ matrix.T, np.eye(3), 0, 0.02):
+    matrix = matrix.clip(-2, 2)  # a huge number must not overflow below
+    if not np.allclose(matrix @ matrix.T, np.eye(3), 0, _AXES_TOLERANCE):
         raise ArgumentTypeError(
             "give x, y and z once each, as in y,x,-z, or a rotation's 9 numbers"
         )
@@ -54,7 +67,7 @@ def parse_axes(text: str) -> FloatArray:
 
 
 class Inputs:
-    """`log` and its `readings` are what is tested. The files stay open with `stack`."""
+    """The `log` to test, and the `candidates` for its attitudes. `stack` closes the files."""
 
     def __init__(self, options: Namespace, stack: ExitStack) -> None:
         self.options, self._stack = options, stack
@@ -67,30 +80,24 @@ class Inputs:
         except format.NotInFile as error:
             raise FileFormatError(error.path, f"no attitudes were found: {error.cause}") from None
         self.columns: Mapping[str, int] = found.columns
-        self._as_read = found.series
-        # The mistakes lie in the file's own numbers, so they are tried before --invert.
-        self.readings = [self._finished(one) for one in readings(self._tagged(found.series))]
-        attitudes = found.series.with_values(self.readings[0].attitudes)
+        # A mistake lies in the file's own numbers, so each fix is applied before --invert.
+        fixed = candidates_for(found.series.values)
+        self.candidates = {fix: self._apply_invert(q) for fix, q in fixed.items()}
+        attitudes = found.series.with_values(self.candidates[AS_LABELLED])
         self.sensors = self._read_sensors()
         self.log = Log(attitudes, *map(self._mended, SENSORS))
 
-    def _tagged(self, attitudes: Series[Any]) -> Any:
-        return attitudes.values.retag(source=self._world, target=self._body)
-
-    def _finished(self, reading: Reading) -> Reading:
-        if not self.options.invert:
-            return reading
-        flipped = inverse(reading._replace(code=reading.code or "old"), reading.words)
-        return flipped._replace(inverted=reading.inverted)
+    def _apply_invert(self, attitudes: Attitudes) -> Attitudes:
+        return attitudes.inverse() if self.options.invert else attitudes
 
     def _request(self, content: Content, flags: dict[str, Any]) -> tuple[str, Options]:
         if content not in SENSORS:
             return flags["file"], how_to_read(Namespace(**flags))
-        own = {name: flags[f"sensor_{name}"] for name in _TWINS}
+        own = {name: flags[f"sensor_{name}"] for name in _SENSOR_OPTIONS}
         if flags["sensors"] is None:
-            # In a file of topics, the body of one says nothing of another.
+            # In a file of topics, the attitudes' --body does not apply to a sensor.
             has_topics = "topic" in self._opened[0][2].format.options
-            shared = [name for name in _TWINS if not (name == "body" and has_topics)]
+            shared = [name for name in _SENSOR_OPTIONS if not (name == "body" and has_topics)]
             own |= {name: flags[name] for name in shared if own[name] is None}
         own["topic"] = flags[f"{SENSORS[content]}_topic"]
         own["angle_unit"] = flags["gyro_unit"] if content == "rates" else None
@@ -112,7 +119,7 @@ class Inputs:
         return found
 
     def _read_sensors(self) -> dict[Content, Series[Any]]:
-        found, lacks = {}, []
+        found, missing = {}, {}
         for content, name in SENSORS.items():
             if self.options.only not in (None, name):
                 continue
@@ -122,36 +129,31 @@ class Inputs:
                 except format.NotInFile as error:
                     if getattr(self.options, f"{name}_topic"):
                         raise
-                    lacks.append((name, error))
+                    missing[name] = error
         if not found:
-            name, lack = lacks[0]
-            names = " or ".join(name for name, _ in lacks)
-            other = "; give their file as a second argument" * (self.options.sensors is None)
+            name, first = next(iter(missing.items()))
+            hint = "" if self.options.sensors else "; give their file as a second argument"
+            cause = f"no {' or '.join(missing)} was found{hint}. Here, {first.cause}"
             with self._in_sensor_flags(name):
-                raise FileFormatError(lack.path, f"no {names} was found{other}. Here, {lack.cause}")
-        for name, _ in lacks:
+                raise FileFormatError(first.path, cause)
+        for name in missing:
             say(f"note: no {name} was found; --only {name} will say why")
         return found
 
     @contextmanager
     def _in_sensor_flags(self, name: str) -> Iterator[None]:
-        """The reader's hints name the flags of the attitudes. Those would not help here."""
-
-        def renamed(message: object) -> str:
-            text = in_flags(message).replace("--topic", f"--{name}-topic")
-            for twin in _TWINS:
-                if self.options.sensors or getattr(self.options, f"sensor_{twin}") is not None:
-                    flag = twin.replace("_", "-")
-                    text = re.sub(rf"--{flag}\b", f"--sensor-{flag}", text)
-            return text.replace("--angle-unit", "--gyro-unit")
-
+        """Makes the reader's errors and warnings name the flags of the sensor."""
+        flags = {"topic": f"--{name}-topic", "degrees": "--gyro-unit"}
+        for option in _SENSOR_OPTIONS:
+            if self.options.sensors or getattr(self.options, f"sensor_{option}") is not None:
+                flags[option] = flag_name(f"sensor_{option}")
         with warnings.catch_warnings(record=True) as caught:
             try:
                 yield
             except FramesafeError as error:
-                raise InvalidValueError(renamed(error)) from None
+                raise InvalidValueError(_in_flags(error, flags)) from None
         for warning in caught:
-            warnings.warn(renamed(warning.message), warning.category, stacklevel=1)
+            warnings.warn(_in_flags(warning.message, flags), warning.category, stacklevel=1)
 
     def _mended(self, content: Content) -> Series[Any] | None:
         series, body = self.sensors.get(content), self._body
@@ -159,7 +161,7 @@ class Inputs:
             return None
         offset = read_times(self.options.clock_offset, "--clock-offset").nanoseconds
         times = (series.nanoseconds + offset).view("timedelta64[ns]")
-        with np.errstate(over="ignore", invalid="ignore"):  # the constructors refuse those
+        with np.errstate(over="ignore", invalid="ignore"):  # the constructors refuse infinity
             xyz = series.values.xyz @ getattr(self.options, f"{SENSORS[content]}_axes").T
             if content != "rates":
                 return Series(times, Vector(xyz, body))
@@ -168,30 +170,22 @@ class Inputs:
             times, AngularVelocity(xyz, of=body, relative_to=self._world, expressed_in=body)
         )
 
-    def _attempt(self, content: Content, **changes: object) -> Series[Any] | None:
+    def reread(self, content: Content, **changes: object) -> Series[Any] | None:
+        """The series under other flags, before any mending. None if the flags do not apply."""
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", DataWarning)
             try:
-                return self._read(content, False, **changes).series
+                series = self._read(content, False, **changes).series
             except FramesafeError:
                 return None
+        if content == "attitudes":
+            series = series.with_values(self._apply_invert(series.values))
+        before = self.sensors.get(content, self.log.attitudes)
+        return series if content == "poses" or len(series) == len(before) else None
 
-    def has_positions(self) -> bool:
-        return self._attempt("poses") is not None
-
-    def reread(self, content: Content, **changes: object) -> Series[Any] | None:
-        """The series under other flags, before any mending; None if they do not apply."""
-        series = self._attempt(content, **changes)
-        old = self._as_read if content == "attitudes" else self.sensors[content]
-        if series is None or len(series) != len(old):
-            return None
-        if content != "attitudes":
-            return series
-        return series.with_values(self._finished(Reading(self._tagged(series))).attitudes)
-
-    def in_other_unit(self) -> list[Reading]:
-        """Degrees that were taken for radians have wrapped around, so only the file knows them."""
+    def candidate_in_degrees(self) -> Candidates:
+        """Degrees that were taken for radians have wrapped around, so the file is read again."""
         series = self.reread("attitudes", angle_unit="deg")
         if series is None or series == self.log.attitudes:
-            return []
-        return [Reading(series.values, "wrong unit", IN_DEGREES, degrees=True)]
+            return {}
+        return {AttitudeFix(degrees=True): series.values}
