@@ -171,7 +171,7 @@ def error(attitudes, flight):
 def trial(motion, sensors, seed, seconds=None):
     """The mistake that the seed stands for, and the score of `diagnose` on it.
 
-    A verdict is "wrong" if it names another fault, clears wrong labels, rejects right ones, or
+    A verdict is "wrong" if it names another fault, accepts wrong labels, rejects right ones, or
     gives remedies of which none leads to within 10 degrees of the true attitudes.
     """
     flight, mistake = fly(motion, seed, seconds), list(MISTAKES)[seed % len(MISTAKES)]
