@@ -15,8 +15,9 @@ from framesafe._graph.internal import main_root
 from framesafe._time.series import Series
 from framesafe._values.geometry.transform import Transform
 from framesafe._values.motion.angular_velocity import AngularVelocity
-from framesafe.errors import FileFormatError, InvalidValueError
+from framesafe.errors import InvalidValueError
 from framesafe.io._files.atomic import replacing
+from framesafe.io._log.format import NotInFile
 from framesafe.kinematics import differentiate
 
 # isort: split
@@ -82,10 +83,8 @@ def _graph(options: Namespace) -> FrameGraph | None:
         return None
     try:
         return load_graph(options)
-    except FileFormatError as error:
-        if kind == "bag" and error.cause.startswith("there is no /tf"):
-            return None
-        raise
+    except NotInFile:
+        return None
 
 
 def run(options: Namespace) -> None:

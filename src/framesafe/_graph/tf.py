@@ -16,9 +16,9 @@ from framesafe._graph.edges import Node, StaticEdge, TimedEdge, name_edge, title
 from framesafe._graph.intake import RESTART_ADVICE, Intake
 from framesafe._kernels import quaternion
 from framesafe._kernels.primitives import Item
+from framesafe._remedies import cause_of
 from framesafe._time.stamps import BILLION, LIMIT_SECONDS, to_text
 from framesafe._values.geometry.transform import make_transform, pose_from_rows
-from framesafe._values.shared.inputs import without_advice
 from framesafe.errors import InvalidValueError, LoopError
 
 # A stamp that goes back by more than this suggests a reset of the clock, not a late message.
@@ -85,7 +85,7 @@ class Feed:
             except LoopError:
                 self._loops[target, None if static else stamp] = source, row
             except InvalidValueError as error:
-                cause = without_advice(error)
+                cause = cause_of(error)
                 self._refuse(f"the edge {parent!r} -> {child!r} at {to_text(stamp)} s: {cause}")
 
     def retry_loops(self) -> None:

@@ -204,8 +204,3 @@ def draw_normal(
         raise InvalidValueError(
             f"cannot draw the shape {shape!r} with rng={rng!r}: {error}"
         ) from None
-
-
-def without_advice(error: InvalidValueError) -> str:
-    """A constructor's complaint, less its advice to pass normalize=, which readers do not have."""
-    return str(error).partition("; rounded data")[0]

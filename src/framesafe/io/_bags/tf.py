@@ -6,12 +6,14 @@ from framesafe._edges.names import FilePath, FrameNames
 from framesafe._graph.graph import FrameGraph
 from framesafe._graph.internal import bag_feed
 from framesafe._graph.tf import without_slash
+from framesafe._remedies import SKIP_INVALID, Message
 from framesafe.errors import FileFormatError
 from framesafe.io._bags.storage import Bag, open_bag, paths_of
 from framesafe.io._bags.topics import topics_with
 from framesafe.io._files.streams import Files, as_paths
 from framesafe.io._files.text import Progress
 from framesafe.io._files.warnings import warn, warn_of_typos
+from framesafe.io._log.format import NotInFile
 
 
 def read_bag(
@@ -48,16 +50,15 @@ def load_bag(
     def refuse(cause: str) -> None:
         nonlocal skipped, first_cause
         if not skip_invalid:
-            raise FileFormatError(
-                paths[0], f"{cause}. To drop such transforms, pass skip_invalid=True"
-            )
+            message = Message(f"{cause}. To drop such transforms, pass ", SKIP_INVALID)
+            raise FileFormatError(paths[0], message)
         skipped, first_cause = skipped + 1, first_cause or cause
 
     feed = bag_feed(graph, frames, refuse)
     wanted = without_slash(topic), without_slash(static_topic)
     with open_bag(paths, skip_invalid) as bag:
         if not any(without_slash(name) in wanted for name in bag.topics):
-            raise FileFormatError(paths[0], _absence(bag, topic, static_topic))
+            raise NotInFile(paths[0], _absence(bag, topic, static_topic))
         for name, _, message in bag.messages(wanted, progress):
             if not hasattr(message, "transforms"):
                 raise FileFormatError(paths[0], _wrong_type(bag, name))

@@ -14,6 +14,7 @@ from framesafe._cli.console import is_pipe, reading, say
 from framesafe._cli.hints import in_flags
 from framesafe._cli.logs import Framing, announce, how_to_read
 from framesafe._engine.arrays import FloatArray
+from framesafe._remedies import Message
 from framesafe._time.series import Series
 from framesafe._time.stamps import read_times
 from framesafe._values.geometry.vector import Vector
@@ -35,12 +36,6 @@ _AXES_TOLERANCE = 0.02  # accepts a rotation matrix that was typed with two deci
 
 def flag_name(option: str) -> str:
     return f"--{option.replace('_', '-')}"
-
-
-def _in_flags(error: object, flags: Mapping[str, str]) -> str:
-    """`in_flags`, with another flag for each of the reader's options that `flags` lists."""
-    new = {flag_name("angle_unit" if old == "degrees" else old): flags[old] for old in flags}
-    return re.sub(r"--\w[\w-]*", lambda found: new.get(found[0], found[0]), in_flags(error))
 
 
 def finite(text: str) -> float:
@@ -78,7 +73,8 @@ class Inputs:
         try:
             found = self._read("attitudes", announced=True)
         except format.NotInFile as error:
-            raise FileFormatError(error.path, f"no attitudes were found: {error.cause}") from None
+            cause = Message("no attitudes were found: ", error.cause)
+            raise FileFormatError(error.path, cause) from None
         self.columns: Mapping[str, int] = found.columns
         # A mistake lies in the file's own numbers, so each fix is applied before --invert.
         fixed = candidates_for(found.series.values)
@@ -133,7 +129,7 @@ class Inputs:
         if not found:
             name, first = next(iter(missing.items()))
             hint = "" if self.options.sensors else "; give their file as a second argument"
-            cause = f"no {' or '.join(missing)} was found{hint}. Here, {first.cause}"
+            cause = Message(f"no {' or '.join(missing)} was found{hint}. Here, ", first.cause)
             with self._in_sensor_flags(name):
                 raise FileFormatError(first.path, cause)
         for name in missing:
@@ -151,9 +147,9 @@ class Inputs:
             try:
                 yield
             except FramesafeError as error:
-                raise InvalidValueError(_in_flags(error, flags)) from None
+                raise InvalidValueError(in_flags(error, flags)) from None
         for warning in caught:
-            warnings.warn(_in_flags(warning.message, flags), warning.category, stacklevel=1)
+            warnings.warn(in_flags(warning.message, flags), warning.category, stacklevel=1)
 
     def _mended(self, content: Content) -> Series[Any] | None:
         series, body = self.sensors.get(content), self._body
