@@ -105,7 +105,9 @@ def test_docstrings():
 
 
 def test_ci_runs_the_readmes_test_command():
-    assert f"\n{(ROOT / '.ci/run').read_text().splitlines()[-1]}\n" in PAGES[0].read_text("utf-8")
+    lines = (ROOT / ".ci/run").read_text().splitlines()
+    command = lines[lines.index("# The README's test command.") + 1]
+    assert f"\n{command}\n" in PAGES[0].read_text("utf-8")
 
 
 def test_the_examples_pass_mypy_strict(tmp_path):

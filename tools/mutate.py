@@ -46,15 +46,17 @@ SWAPS = {
 CHECKS = (
     "check_frame",
     "expect_frames",
-    "_check_frames",
+    "check_frames",
     "check_rate",
     "check_attitude_rate",
     "check_own",
     "_in_target",
     "_check_start",
     "check_names",
-    "_expect",
-    "_beside",
+    "check_own_twist",
+    "check_tags",
+    "_require_same_state",
+    "_require_same_frame",
     "expect",
 )
 REFUSALS = ("mismatch", "chain_error", "carry_error", "pair_error", "FrameMismatchError")

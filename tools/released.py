@@ -18,14 +18,26 @@ ROOT = Path(__file__).parents[1]
 FROZEN = ("tests/typing/corpus/*.py", "tests/stored/*")
 
 
+def is_harmless(breakage):
+    kinds = griffe.BreakageKind
+    if breakage.kind is kinds.CLASS_REMOVED_BASE:
+        # Griffe compares only the direct bases, but a base may have moved further up.
+        ancestors = [breakage.obj, *breakage.obj.mro()]
+        kept = {base.canonical_name for cls in ancestors for base in cls.bases}
+        return all(base.canonical_name in kept for base in breakage.old_value)
+    if breakage.kind is kinds.OBJECT_REMOVED:
+        return breakage.obj.name == "__dir__"  # every object has it
+    # A value, such as the version, is not a part of the interface.
+    return breakage.kind is kinds.ATTRIBUTE_CHANGED_VALUE
+
+
 def lost_names(old, new):
     before, after = (
         griffe.load("framesafe", search_paths=[root / "src"], allow_inspection=False)
         for root in (old, new)
     )
     for breakage in griffe.find_breaking_changes(before, after):
-        # A value, such as the version, is not a part of the interface.
-        if breakage.kind is not griffe.BreakageKind.ATTRIBUTE_CHANGED_VALUE:
+        if not is_harmless(breakage):
             detail = getattr(breakage.old_value, "name", "")
             yield f"{breakage.obj.path}: {breakage.kind.value} ({detail})"
 

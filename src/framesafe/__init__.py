@@ -6,23 +6,8 @@
 import importlib
 import typing
 
-from framesafe import (
-    _pickling,
-    acceleration,
-    algebra,
-    earth,
-    errors,
-    fitting,
-    frames,
-    interpolation,
-    kinematics,
-    registry,
-    sequences,
-    uncertainty,
-)
+from framesafe import _wiring, acceleration, algebra, errors, interpolation, registry, sequences
 from framesafe._frame import Frame
-from framesafe._graph.graph import FrameGraph
-from framesafe._printing import install as _install_printing
 from framesafe._time.series import Series
 from framesafe._values.geometry.point import Point
 from framesafe._values.geometry.transform import Transform
@@ -35,7 +20,6 @@ from framesafe._values.motion.inertia import Inertia
 from framesafe._values.motion.motion import Motion
 from framesafe._values.motion.twist import Twist
 from framesafe._values.motion.wrench import Wrench
-from framesafe._values.rotations.converters import register_built_in as _register_built_in
 from framesafe._values.rotations.dcm import DCM
 from framesafe._values.rotations.euler import EulerAngles
 from framesafe._values.rotations.quaternion import Quaternion
@@ -43,7 +27,6 @@ from framesafe._values.rotations.rodrigues import ModifiedRodrigues
 from framesafe._values.rotations.rotation import Rotation
 from framesafe._values.rotations.rotation_vector import RotationVector
 from framesafe._values.shared.joining import concatenate, stack
-from framesafe._values.shortcuts import install as _install_shortcuts
 from framesafe.errors import (
     FrameMismatchError,
     FramesafeError,
@@ -51,6 +34,10 @@ from framesafe.errors import (
     NoConversionError,
 )
 from framesafe.interpolation import slerp
+
+if typing.TYPE_CHECKING:
+    from framesafe import earth, fitting, frames, kinematics, uncertainty
+    from framesafe._graph.graph import FrameGraph
 
 __version__ = "0.3.0"
 
@@ -97,15 +84,23 @@ __all__ = [
     "uncertainty",
 ]
 
-_register_built_in(registry.conversions)
-_install_shortcuts()
-_install_printing()
-_pickling.keep_former_names()
+_wiring.connect()
+
+# These load on first use, which keeps `import framesafe` quick.
+_LAZY_MODULES = (
+    *("earth", "fitting", "frames", "kinematics", "uncertainty"),
+    *("diagnostics", "interop", "io", "plot", "testing"),
+)
 
 if not typing.TYPE_CHECKING:
 
     def __getattr__(name: str) -> object:
-        """Loads the modules that `import framesafe` leaves out when they are first used."""
-        if name not in ("diagnostics", "interop", "io", "plot", "testing"):
+        if name == "FrameGraph":
+            graph = importlib.import_module("framesafe._graph.graph")
+            return globals().setdefault(name, graph.FrameGraph)
+        if name not in _LAZY_MODULES:
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
         return importlib.import_module(f"{__name__}.{name}")
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *__all__})

@@ -7,11 +7,14 @@ module's name nor that of `_frame`, where named frames are found, may ever chang
 
 import sys
 from collections.abc import Callable
+from importlib import import_module
 
 from framesafe.errors import InvalidValueError
 
 _VERSION = 1
 RESTORERS: dict[str, Callable[..., object]] = {}
+# These modules add restorers, but `import framesafe` does not load them.
+_LOADED_LATE = ("framesafe._graph.robot", "framesafe.uncertainty")
 
 # A pickle of a class or function itself, as in `{"kind": DCM}`, names the module that defined it.
 # Each key is a module that has what the modules listed with it had in a release.
@@ -35,6 +38,9 @@ def reduced(kind: str, *state: object) -> Reduced:
 
 
 def restore(version: int, kind: str, *state: object) -> object:
+    if kind not in RESTORERS:
+        for module in _LOADED_LATE:
+            import_module(module)
     if version != _VERSION or kind not in RESTORERS:
         raise InvalidValueError(
             f"this pickle holds a {kind} in format {version}, which needs a newer framesafe"

@@ -86,5 +86,5 @@ def local_tangent(
     check_frame(frame, "frame")
     origin = geodetic_to_ecef(latitude, longitude, height, degrees=degrees)
     angles = run(geodetic.north_east_down, *_angles(latitude, longitude, degrees))
-    level = make_quaternion(run(euler.to_quaternion(RPY._layout), angles), ECEF, NED)
+    level = make_quaternion(run(euler.to_quaternion(RPY._axis_order), angles), ECEF, NED)
     return Transform(level.then(axis_change(NED, frame)), origin)

@@ -7,7 +7,9 @@ from framesafe.sequences import ALL
 
 
 def test_the_euler_sequences_share_four_bodies():
-    programs = [trace(euler.from_quaternion(sequence._layout), (4,), "loop") for sequence in ALL]
+    programs = [
+        trace(euler.from_quaternion(sequence._axis_order), (4,), "loop") for sequence in ALL
+    ]
     assert len({emit._body(program).steps for program in programs}) == 4
 
 

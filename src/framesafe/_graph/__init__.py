@@ -3,6 +3,3 @@
 Other packages use the public methods of `FrameGraph`, and `internal` for anything more.
 `FrameGraph` and `internal` take the graph's lock. The modules below them assume that it is held.
 """
-
-# Robots register how their pickles load, which `import framesafe` must be enough for.
-from framesafe._graph import robot as robot

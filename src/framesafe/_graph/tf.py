@@ -7,8 +7,6 @@ from collections.abc import Callable, Iterable
 from math import isfinite
 from typing import Any
 
-import numpy as np
-
 from framesafe._edges.names import FrameNames, resolver
 from framesafe._engine.dispatch import attempt
 from framesafe._frame import Frame, FrameType, is_named, label
@@ -18,7 +16,7 @@ from framesafe._kernels import quaternion
 from framesafe._kernels.primitives import Item
 from framesafe._remedies import cause_of
 from framesafe._time.stamps import BILLION, LIMIT_SECONDS, to_text
-from framesafe._values.geometry.transform import make_transform, pose_from_rows
+from framesafe._values.geometry.transform import Transform, make_transform
 from framesafe.errors import InvalidValueError, LoopError
 
 # A stamp that goes back by more than this suggests a reset of the clock, not a late message.
@@ -76,7 +74,7 @@ class Feed:
                 if isinstance(unit, tuple) and isfinite(sum(xyz)):
                     row = unit + xyz
                 else:
-                    row = tuple(pose_from_rows(np.array(wxyz + xyz), source, target)._data)
+                    row = tuple(Transform._from_array(wxyz + xyz, source, target)._data)
                 if not (static or abs(stamp) < LIMIT_SECONDS * BILLION):
                     raise InvalidValueError("the time is more than 146 years from zero")
                 if self._loops:

@@ -26,7 +26,8 @@ def compiled(*widths: int, fixed: tuple[int, ...] = ()) -> Callable[[_Kernel], _
     """
 
     def decorate(kernel: _Kernel) -> _Kernel:
-        _FORMS.setdefault(kernel, []).extend([Form(widths, fixed)] * bool(fixed) + [Form(widths)])
+        forms = [Form(widths, fixed), Form(widths)] if fixed else [Form(widths)]
+        _FORMS.setdefault(kernel, []).extend(forms)
         return kernel
 
     return decorate

@@ -16,7 +16,7 @@ SQUARE = 1e-6
 # The first and third axes are parallel if they differ by less, whichever way rounding leans.
 _PARALLEL = 1e-14
 
-_xyx = euler.from_quaternion(euler.Layout(0, 1, 0, False))
+_xyx = euler.from_quaternion(euler.AxisOrder(0, 1, 0, False))
 
 
 @compiled(3, 3)

@@ -4,7 +4,7 @@ For R = R_i(phi) R_j(theta) R_k(psi), rename the axes so that i is x and j is y,
 whichever direction of the remaining axis makes them right-handed. Only two sequences are
 then left: XYZ, with psi negated where z was flipped, and XYX.
 
-Each function here takes a `Layout` and returns the kernel for that sequence.
+Each function here takes a `AxisOrder` and returns the kernel for that sequence.
 """
 
 from collections.abc import Callable
@@ -31,7 +31,7 @@ _SNAP = 1e-15
 _LOCK = 7e-16
 
 
-class Layout(NamedTuple):
+class AxisOrder(NamedTuple):
     """The axes in matrix order, and whether the angles are stored as (psi, theta, phi)."""
 
     i: int
@@ -55,22 +55,24 @@ class Layout(NamedTuple):
 
 
 _ALL = [
-    (Layout(i, j, k, reverse),)
+    (AxisOrder(i, j, k, reverse),)
     for i, j, k in product(range(3), repeat=3)
     for reverse in (False, True)
     if i != j != k
 ]
 
 
-def _original_order(layout: Layout, *leading: int) -> Callable[[Item], Item]:
+def _original_order(axis_order: AxisOrder, *leading: int) -> Callable[[Item], Item]:
     """Undoes the renaming of three components, which come after those at `leading`."""
-    return itemgetter(*leading, *[len(leading) + layout.renaming[:3].index(n) for n in range(3)])
+    return itemgetter(
+        *leading, *[len(leading) + axis_order.renaming[:3].index(n) for n in range(3)]
+    )
 
 
 @family(_ALL, 3)
-def to_quaternion(layout: Layout) -> Callable[[Item], Item]:
-    sign, repeats, step = layout.renaming[3], layout.repeats, layout.step
-    place = _original_order(layout, 0)
+def to_quaternion(axis_order: AxisOrder) -> Callable[[Item], Item]:
+    sign, repeats, step = axis_order.renaming[3], axis_order.repeats, axis_order.step
+    place = _original_order(axis_order, 0)
 
     def kernel(angles: Item) -> Item:
         phi, theta, psi = angles[::step]
@@ -89,14 +91,14 @@ def to_quaternion(layout: Layout) -> Callable[[Item], Item]:
 
 
 @family(_ALL, 4)
-def from_quaternion(layout: Layout) -> Callable[[Item], Item]:
+def from_quaternion(axis_order: AxisOrder) -> Callable[[Item], Item]:
     """The complex numbers u and v below have the arguments (phi + psi)/2 and (phi - psi)/2.
 
     So phi is the argument of u v, and psi that of u conj(v). Near gimbal lock one of the two
     is tiny, but both angles take the same error from it, which cancels in the rotation.
     """
-    i, j, m, sign = layout.renaming
-    repeats, step = layout.repeats, layout.step
+    i, j, m, sign = axis_order.renaming
+    repeats, step = axis_order.repeats, axis_order.step
 
     def kernel(q: Item) -> Item:
         w, x, y, z = q[0], q[i + 1], q[j + 1], sign * q[m + 1]
@@ -136,26 +138,26 @@ def _elementary(axis: int, angle: float) -> Item:
 
 
 @family(_ALL, 3)
-def to_matrix(layout: Layout) -> Callable[[Item], Item]:
+def to_matrix(axis_order: AxisOrder) -> Callable[[Item], Item]:
     def kernel(angles: Item) -> Item:
-        phi, theta, psi = angles[:: layout.step]
-        inner = matrix.product(_elementary(layout.j, theta), _elementary(layout.k, psi))
-        return matrix.product(_elementary(layout.i, phi), inner)
+        phi, theta, psi = angles[:: axis_order.step]
+        inner = matrix.product(_elementary(axis_order.j, theta), _elementary(axis_order.k, psi))
+        return matrix.product(_elementary(axis_order.i, phi), inner)
 
     return kernel
 
 
-def _last_axis(layout: Layout, theta: float) -> tuple[float, float]:
+def _last_axis(axis_order: AxisOrder, theta: float) -> tuple[float, float]:
     """The x and z components of R_j(theta) e_k. The second vanishes at gimbal lock."""
     s, c = sincos(theta)
-    sign = layout.renaming[3]
-    return (c, s) if layout.repeats else (-sign * s, sign * c)
+    sign = axis_order.renaming[3]
+    return (c, s) if axis_order.repeats else (-sign * s, sign * c)
 
 
 @family(_ALL, 3)
-def singular(layout: Layout) -> Callable[[Item], Item]:
+def singular(axis_order: AxisOrder) -> Callable[[Item], Item]:
     def kernel(angles: Item) -> Item:
-        return (where(abs(_last_axis(layout, angles[1])[1]) < _LOCK, 1.0, 0.0),)
+        return (where(abs(_last_axis(axis_order, angles[1])[1]) < _LOCK, 1.0, 0.0),)
 
     return kernel
 
@@ -172,12 +174,12 @@ def _positive(angle: float) -> float:
     return where(turned < 2.0 * pi, turned, 0.0)
 
 
-@family([(layout, positive) for (layout,) in _ALL for positive in (False, True)], 3)
-def wrapped(layout: Layout, positive: bool) -> Callable[[Item], Item]:
+@family([(axis_order, positive) for (axis_order,) in _ALL for positive in (False, True)], 3)
+def wrapped(axis_order: AxisOrder, positive: bool) -> Callable[[Item], Item]:
     def kernel(angles: Item) -> Item:
         first, theta, last = angles
         s, c = sincos(theta)
-        if layout.repeats:
+        if axis_order.repeats:
             in_range, flips, middle = (theta >= 0.0) & (theta <= pi), s < 0.0, atan2(abs(s), c)
         else:
             in_range, flips, middle = abs(theta) <= pi / 2, c < 0.0, atan2(s, abs(c))
@@ -190,10 +192,10 @@ def wrapped(layout: Layout, positive: bool) -> Callable[[Item], Item]:
 
 
 @family(_ALL, 3)
-def to_reversed(layout: Layout) -> Callable[[Item], Item]:
+def to_reversed(axis_order: AxisOrder) -> Callable[[Item], Item]:
     """To the sequence that lists the same angles backwards. Exact for angles in range."""
-    wrap, is_singular = wrapped(layout, False), singular(layout)
-    forth, back = to_quaternion(layout), from_quaternion(layout)
+    wrap, is_singular = wrapped(axis_order, False), singular(axis_order)
+    forth, back = to_quaternion(axis_order), from_quaternion(axis_order)
 
     def kernel(angles: Item) -> Item:
         return vector.choose(is_singular(angles)[0] > 0.0, back(forth(angles)), wrap(angles))[::-1]
@@ -202,14 +204,14 @@ def to_reversed(layout: Layout) -> Callable[[Item], Item]:
 
 
 @family(_ALL, 3, 3)
-def to_velocity(layout: Layout) -> Callable[[Item, Item], Item]:
+def to_velocity(axis_order: AxisOrder) -> Callable[[Item, Item], Item]:
     """The angular velocity in the target frame, from the rates of the angles."""
-    sign, place = layout.renaming[3], _original_order(layout)
+    sign, place = axis_order.renaming[3], _original_order(axis_order)
 
     def kernel(angles: Item, rates: Item) -> Item:
-        phi, theta, _ = angles[:: layout.step]
-        dphi, dtheta, dpsi = rates[:: layout.step]
-        along, across = _last_axis(layout, theta)
+        phi, theta, _ = angles[:: axis_order.step]
+        dphi, dtheta, dpsi = rates[:: axis_order.step]
+        along, across = _last_axis(axis_order, theta)
         s, c = sincos(phi)
         z = dpsi * across
         return place((dphi + dpsi * along, c * dtheta + s * z, sign * (c * z - s * dtheta)))
@@ -218,9 +220,9 @@ def to_velocity(layout: Layout) -> Callable[[Item, Item], Item]:
 
 
 @family(_ALL, 3)
-def rate_matrix(layout: Layout) -> Callable[[Item], Item]:
+def rate_matrix(axis_order: AxisOrder) -> Callable[[Item], Item]:
     """The matrix of `to_velocity`."""
-    apply = to_velocity(layout)
+    apply = to_velocity(axis_order)
 
     def kernel(angles: Item) -> Item:
         x, y, z = (1.0, 0.0, 0.0), (0.0, 1.0, 0.0), (0.0, 0.0, 1.0)
@@ -230,18 +232,18 @@ def rate_matrix(layout: Layout) -> Callable[[Item], Item]:
 
 
 @family(_ALL, 3, 3)
-def to_rates(layout: Layout) -> Callable[[Item, Item], Checked]:
+def to_rates(axis_order: AxisOrder) -> Callable[[Item, Item], Checked]:
     """The inverse of `to_velocity`. Refuses gimbal lock."""
-    i, j, m, sign = layout.renaming
+    i, j, m, sign = axis_order.renaming
 
     def kernel(angles: Item, w: Item) -> Checked:
-        phi, theta, _ = angles[:: layout.step]
+        phi, theta, _ = angles[:: axis_order.step]
         x, y, z = w[i], w[j], sign * w[m]
-        along, across = _last_axis(layout, theta)
+        along, across = _last_axis(axis_order, theta)
         s, c = sincos(phi)
         free = abs(across) >= _LOCK
         dpsi = (s * y + c * z) / where(free, across, 1.0)
-        rates, fits = vector.finite((x - dpsi * along, c * y - s * z, dpsi)[:: layout.step])
+        rates, fits = vector.finite((x - dpsi * along, c * y - s * z, dpsi)[:: axis_order.step])
         return rates, free & fits
 
     return kernel

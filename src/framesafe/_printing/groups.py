@@ -15,8 +15,6 @@ from framesafe._values.linear.state import State, signature
 from framesafe._values.motion.angular_velocity import AngularVelocity
 from framesafe._values.motion.inertia import Inertia
 from framesafe._values.motion.motion import Motion
-from framesafe._values.motion.twist import Twist
-from framesafe._values.motion.wrench import Wrench
 from framesafe._values.rotations.dcm import DCM
 from framesafe._values.rotations.euler import EulerAngles
 from framesafe._values.rotations.number import QuaternionNumber
@@ -24,6 +22,7 @@ from framesafe._values.rotations.quaternion import Quaternion
 from framesafe._values.rotations.rodrigues import ModifiedRodrigues
 from framesafe._values.rotations.rotation import Rotation
 from framesafe._values.rotations.rotation_vector import RotationVector
+from framesafe._values.shared.composite import Composite, simple_parts
 from framesafe._values.shared.coordinates import Coordinates
 from framesafe._values.shared.value import Value
 from framesafe.sequences import RPY, YPR
@@ -86,7 +85,7 @@ def _entries(matrix: DCM[Any, Any] | Matrix[Any, Any]) -> Group:
 
 
 def groups(item: Value) -> list[Group]:
-    """For a value that is no batch."""
+    """For a value that is no batch. A composite shows its parts, unless it has a case here."""
     match item:
         case Coordinates() | ModifiedRodrigues():
             return [_group("", item.xyz)]
@@ -109,22 +108,17 @@ def groups(item: Value) -> list[Group]:
             ]
         case AngularVelocity():
             return [_group("", item.degrees, "deg/s")]
-        case Twist():
-            angular = _group("angular", item.angular.degrees, "deg/s")
-            return [angular, _group("linear", item.linear.xyz)]
         case Motion():
-            where, turning = f"in {label(item.target)}", item.angular_acceleration.xyz
+            where = f"in {label(item.target)}"
             with np.errstate(over="ignore"):
-                turning = np.degrees(turning)
+                turning = np.degrees(item.angular_acceleration.xyz)
             return [
                 *groups(item.pose),
-                _group(f"angular velocity {where}", item.twist.angular.degrees, "deg/s"),
-                _group(f"velocity {where}", item.twist.linear.xyz),
+                _titled(f"angular velocity {where}", item.twist.angular),
+                _titled(f"velocity {where}", item.twist.linear),
                 _group(f"angular acceleration {where}", turning, "deg/s^2"),
-                _group(f"acceleration {where}", item.acceleration.xyz),
+                _titled(f"acceleration {where}", item.acceleration),
             ]
-        case Wrench():
-            return [_group("force", item.force.xyz), _group("torque", item.torque.xyz)]
         case Inertia():
             names = ("xx", "yy", "zz", "xy", "xz", "yz")
             tensor = item.tensor.array[[0, 1, 2, 0, 0, 1], [0, 1, 2, 1, 2, 2]]
@@ -149,7 +143,13 @@ def groups(item: Value) -> list[Group]:
                 _group(f"position sigma in {label(item.source)}", shift),
                 _group(f"attitude sigma in {label(item.target)}", np.degrees(turn), "deg"),
             ]
+        case Composite():
+            return [_titled(part.name, value) for part, value in simple_parts(item)]
     raise NotImplementedError(f"{type(item).__name__} has no entry in {__name__}")
+
+
+def _titled(title: str, part: Value) -> Group:
+    return groups(part)[0]._replace(title=title)
 
 
 def _sigmas(covariance: Matrix[Any, Any]) -> FloatArray:

@@ -48,7 +48,7 @@ class Series(Generic[V_co]):
     values: V_co = attrs.field(init=False)
     """The samples."""
 
-    # Set by `_printing`.
+    # See `_wiring`.
     _text: ClassVar[Callable[[Series[Any], str], str]]
     _html: ClassVar[Callable[[Series[Any]], str]]
 
@@ -193,7 +193,7 @@ class Series(Generic[V_co]):
         span = "".join(
             f" {word} {to_text(end)} s" for word, end in zip(("from", "to"), ends, strict=False)
         )
-        count = f"{len(self)} sample{'s' * (len(self) != 1)}"
+        count = "1 sample" if len(self) == 1 else f"{len(self)} samples"
         return f"<Series[{describe(self.values)}] of {count}{span}>"
 
 

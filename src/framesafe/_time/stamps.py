@@ -46,7 +46,7 @@ def seconds_of(stamp: int) -> float:
 def to_text(nanoseconds: int, trim: bool = True) -> str:
     """Exact decimal seconds, without trailing zeros or with all nine places."""
     whole, rest = divmod(abs(int(nanoseconds)), BILLION)
-    text = f"{'-' * int(nanoseconds < 0)}{whole}.{rest:09}"
+    text = f"{'-' if nanoseconds < 0 else ''}{whole}.{rest:09}"
     return text.rstrip("0").rstrip(".") if trim else text
 
 

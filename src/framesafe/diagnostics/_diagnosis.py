@@ -9,7 +9,8 @@ import attrs
 from framesafe._frame import A, B, Frame, label
 from framesafe._time.series import Series, check_series
 from framesafe._values.geometry.vector import Vector
-from framesafe._values.motion.angular_velocity import AngularVelocity, remount_hint
+from framesafe._values.motion.angular_velocity import AngularVelocity
+from framesafe._values.motion.rate import remount_hint
 from framesafe._values.rotations.rotation import Rotation
 from framesafe._values.shared.value import Value, describe, mismatch
 from framesafe.diagnostics._analysis import Log, Result, analyze

@@ -2,29 +2,36 @@
 
 import reprlib
 from collections.abc import Mapping
+from functools import partial
 from math import prod
 from typing import Any, TypeVar, get_args, get_origin, overload
 
 import numpy as np
 
+import framesafe
+from framesafe import algebra, uncertainty
 from framesafe._edges.names import FrameNames, resolver
-from framesafe._engine.arrays import components_first, export, freeze
+from framesafe._engine.arrays import FloatArray, Numbers, Shape, components_first, export, freeze
 from framesafe._graph.graph import FrameGraph
 from framesafe._time.series import Series
+from framesafe._values.linear.matrix import Matrix
+from framesafe._values.linear.spaces import dimension
 from framesafe._values.linear.state import State
+from framesafe._values.shared.composite import PartSpec, Tags, assemble, is_composite, simple_parts
 from framesafe._values.shared.inputs import as_floats
 from framesafe._values.shared.stored import Stored
 from framesafe._values.shared.value import Value, describe
 from framesafe.errors import FramesafeError, InvalidTypeError, InvalidValueError
 from framesafe.interop._graph_dict import dump_graph, load_graph
-from framesafe.interop._layouts import LAYOUTS
 from framesafe.interop._tags import FrameFor, TagWriter, read_frame, read_tag
 
 _T = TypeVar("_T")
 # A constructor may move our own numbers by this much. They are then kept as they were stored.
 _ROUNDING = 1e-14
+_PUBLIC = [getattr(m, name) for m in (framesafe, algebra, uncertainty) for name in m.__all__]
+_VALUES = [cls for cls in _PUBLIC if isinstance(cls, type) and issubclass(cls, Stored)]
 # A graph holds series, and a series holds values. Nothing lies deeper.
-_NESTING: dict[type, int] = {FrameGraph: 0, Series: 1} | dict.fromkeys(LAYOUTS, 2)
+_NESTING: dict[type, int] = {FrameGraph: 0, Series: 1} | dict.fromkeys(_VALUES, 2)
 _CLASSES = {cls.__name__: cls for cls in _NESTING}
 
 
@@ -34,7 +41,7 @@ def to_dict(value: Value | Series[Value] | FrameGraph) -> dict[str, Any]:
 
 
 def _dump(value: object, write_tag: TagWriter) -> dict[str, Any]:
-    cls = State if isinstance(value, State) else type(value)
+    cls: type = State if isinstance(value, State) else type(value)
     fields: dict[str, object]
     if isinstance(value, Series):
         # Strings, because many JSON readers round integers beyond 2**53.
@@ -44,18 +51,36 @@ def _dump(value: object, write_tag: TagWriter) -> dict[str, Any]:
         }
     elif isinstance(value, FrameGraph):
         fields = dump_graph(value, lambda edge: _dump(edge, write_tag), write_tag)
-    elif isinstance(value, Stored) and cls in LAYOUTS:
+    elif isinstance(value, Stored) and cls in _NESTING:
         tags = [type(value)] if cls is State else list(value._tags())
         fields = dict(zip(_slots(cls), map(write_tag, tags), strict=True))
-        fields["shape"], numbers, start = list(value.shape), value._data, 0
-        for key, item in LAYOUTS[cls].shapes(tags).items():
-            fields[key] = export(numbers[start : start + prod(item)], item).tolist()
-            start += prod(item)
+        fields["shape"] = list(value.shape)
+        for part, numbers in simple_parts(value, descend=_is_stored_by_parts):
+            name, array = _as_array(numbers)
+            fields[part.key or part.name or name] = array.tolist()
     else:
         raise InvalidTypeError(
             f"to_dict takes built-in values, series and graphs, not {describe(value)}"
         )
     return {"type": cls.__name__, **fields}
+
+
+def _is_stored_by_parts(kind: object) -> bool:
+    return is_composite(kind) and not hasattr(kind, "_ARRAY")
+
+
+def _array_of(kind: type[Stored], tags: Tags) -> tuple[str, Shape]:
+    """The name and the item shape of the one array that a value is stored as."""
+    if kind is Matrix:
+        return "array", (dimension(tags[1], "target"), dimension(tags[0], "source"))
+    return ("array", (kind._size,)) if issubclass(kind, State) else kind._ARRAY
+
+
+def _as_array(part: Stored | Numbers) -> tuple[str, FloatArray]:
+    if not isinstance(part, Stored):
+        return "", np.asarray(part)
+    name, item = _array_of(type(part), part._tags())
+    return name, export(part._data, item)
 
 
 def _slots(cls: type[Stored]) -> tuple[str, ...]:
@@ -124,21 +149,25 @@ def _load(data: Mapping[str, Any], kind: object, frame_for: FrameFor, depth: int
 
 def _load_value(
     cls: type[Stored], data: Mapping[str, Any], parameters: tuple[object, ...], frame_for: FrameFor
-) -> Stored:
+) -> object:
     # `Rotation[A, B]` gives only the last of the parameters of `EulerAngles`.
     expected = dict(zip(_slots(cls)[::-1], parameters[::-1], strict=False))
     tags = [read_tag(data[slot], expected.get(slot), slot, frame_for) for slot in _slots(cls)]
-    layout, shape, fields, runs = LAYOUTS[cls], tuple(data["shape"]), [], []
-    for key, item in layout.shapes(tags).items():
-        numbers = as_floats(data[key], key)
-        if numbers.shape != shape + item and (numbers.size or 0 not in shape):
-            raise InvalidValueError(
-                f"the stored {key} has shape {numbers.shape}, not {shape + item}"
-            )
-        fields.append(numbers.reshape(shape + item))
-        runs.append(numbers.reshape(*shape, prod(item)))
-    value = layout.make(*fields, *tags)
-    stored = components_first(np.concatenate(runs, axis=-1)).copy()
-    return (
-        value._like(freeze(stored)) if np.all(np.abs(stored - value._data) < _ROUNDING) else value
-    )
+    if cls is State:
+        return _load_part(data, PartSpec("", tags[0]), ())
+    return assemble(cls, tags, partial(_load_part, data), descend=_is_stored_by_parts)
+
+
+def _load_part(data: Mapping[str, Any], part: PartSpec, tags: Tags) -> Any:
+    name, item = ("", part.kind) if isinstance(part.kind, tuple) else _array_of(part.kind, tags)
+    key, shape = part.key or part.name or name, tuple(data["shape"])
+    numbers = as_floats(data[key], key)
+    if numbers.shape != shape + item and (numbers.size or 0 not in shape):
+        raise InvalidValueError(f"the stored {key} has shape {numbers.shape}, not {shape + item}")
+    numbers = numbers.reshape(shape + item)
+    if isinstance(part.kind, tuple):
+        return numbers
+    value = part.kind._from_array(numbers, *tags)
+    stored = components_first(numbers.reshape(*shape, prod(item))).copy()
+    is_unchanged = np.all(np.abs(stored - value._data) < _ROUNDING)
+    return value._like(freeze(stored)) if is_unchanged else value

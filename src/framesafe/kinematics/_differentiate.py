@@ -17,8 +17,8 @@ from framesafe._values.geometry.vector import Vector, make_vector
 from framesafe._values.motion.angular_velocity import AngularVelocity, make_rate
 from framesafe._values.motion.twist import Twist, make_twist
 from framesafe._values.rotations.rotation import Rotation
-from framesafe._values.shared.coordinates import OVERFLOW
 from framesafe._values.shared.inputs import require
+from framesafe._values.shared.scalable import OVERFLOW
 from framesafe._values.shared.value import Value
 from framesafe.kinematics._integrate import Method, check_method
 

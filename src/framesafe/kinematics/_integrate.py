@@ -16,7 +16,8 @@ from framesafe._values.geometry.point import Point, make_point
 from framesafe._values.geometry.transform import Transform, make_transform
 from framesafe._values.geometry.vector import Vector
 from framesafe._values.motion.angular_velocity import AngularVelocity
-from framesafe._values.motion.twist import Twist, check_rate
+from framesafe._values.motion.rate import check_rate
+from framesafe._values.motion.twist import Twist
 from framesafe._values.rotations.quaternion import Quaternion, make_quaternion
 from framesafe._values.rotations.rotation import Rotation
 from framesafe._values.shared.value import Value
@@ -84,7 +85,7 @@ def integrate(
         check_rate(initial, rates.values, "twist")
     elif isinstance(initial, Point):
         check_series(rates, Vector, "rates", 1)
-        initial._beside(rates.values, "combine")
+        initial._require_same_frame(rates.values, "combine")
     else:
         check_series(rates, AngularVelocity, "rates", 1)
         check_attitude_rate(initial, rates.values)

@@ -12,15 +12,15 @@ from framesafe._kernels import euler, rodrigues, rotation_vector, vector
 from framesafe._kernels import rates as kernels
 from framesafe._kernels.primitives import Checked, Item
 from framesafe._values.motion.angular_velocity import AngularVelocity, make_rate
-from framesafe._values.motion.twist import check_rate
+from framesafe._values.motion.rate import check_rate
 from framesafe._values.rotations.dcm import DCM
 from framesafe._values.rotations.euler import EulerAngles
 from framesafe._values.rotations.quaternion import Quaternion
 from framesafe._values.rotations.rodrigues import ModifiedRodrigues
 from framesafe._values.rotations.rotation import Rotation
 from framesafe._values.rotations.rotation_vector import RotationVector
-from framesafe._values.shared.coordinates import OVERFLOW
 from framesafe._values.shared.inputs import read_finite, require
+from framesafe._values.shared.scalable import OVERFLOW
 from framesafe._values.shared.units import FREQUENCY, RATE
 from framesafe._values.shared.value import check_type
 from framesafe.errors import GimbalLockError, InvalidValueError
@@ -50,9 +50,9 @@ _MAPS: dict[type, _Maps] = {
 def _maps(attitude: Rotation[A, B]) -> _Maps:
     check_type(attitude, (EulerAngles, *_MAPS), "attitude")
     if isinstance(attitude, EulerAngles):
-        layout = attitude.sequence._layout
+        axis_order = attitude.sequence._axis_order
         failure = f"{attitude.sequence.__name__} angles have no rates in gimbal lock"
-        return _Maps((3,), euler.to_rates(layout), euler.to_velocity(layout), failure)
+        return _Maps((3,), euler.to_rates(axis_order), euler.to_velocity(axis_order), failure)
     return _MAPS[type(attitude)]
 
 
@@ -100,4 +100,4 @@ def euler_rate_matrix(angles: EulerAngles[Any, A, B]) -> FloatArray:
     attitude; at gimbal lock it has no inverse.
     """
     check_type(angles, EulerAngles, "angles")
-    return export(run(euler.rate_matrix(angles.sequence._layout), angles._data), (3, 3))
+    return export(run(euler.rate_matrix(angles.sequence._axis_order), angles._data), (3, 3))

@@ -10,13 +10,13 @@ from framesafe._frame import A, B
 from framesafe._kernels import rotation_vector, screws, vector
 from framesafe._time.stamps import as_seconds
 from framesafe._values.geometry.transform import Transform, make_transform
-from framesafe._values.geometry.vector import SCALE
 from framesafe._values.motion.angular_velocity import AngularVelocity
-from framesafe._values.motion.twist import Twist, check_rate
+from framesafe._values.motion.rate import check_rate
+from framesafe._values.motion.twist import Twist
 from framesafe._values.rotations.quaternion import Quaternion, make_quaternion
 from framesafe._values.rotations.rotation import Rotation
-from framesafe._values.shared.coordinates import OVERFLOW
 from framesafe._values.shared.inputs import read_number, require
+from framesafe._values.shared.scalable import OVERFLOW, SCALE
 from framesafe._values.shared.value import check_type
 from framesafe.kinematics._rates import rate_in_target
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, ClassVar, NoReturn
 
-from framesafe._kernels.euler import Layout
+from framesafe._kernels.euler import AxisOrder
 from framesafe.errors import InvalidTypeError
 
 BY_NAME: dict[str, type[EulerSequence]] = {}
@@ -13,16 +13,15 @@ BY_NAME: dict[str, type[EulerSequence]] = {}
 class EulerSequence:
     """The base of the 24 tags in `framesafe.sequences`. A tag is never instantiated."""
 
-    _layout: ClassVar[Layout]
-    # The class of the values, which stands for every sequence in the conversion registry.
-    _family: ClassVar[type]
+    _axis_order: ClassVar[AxisOrder]
+    _family: ClassVar[type]  # see `_wiring`
 
     def __init_subclass__(cls) -> None:
         if cls.__module__ != "framesafe.sequences":
             raise InvalidTypeError("there are only 24 Euler sequences: see framesafe.sequences")
         intrinsic = cls.__name__.startswith("Intrinsic")
         i, j, k = map("XYZ".index, cls.__name__[-3:])
-        cls._layout = Layout(k, j, i, True) if intrinsic else Layout(i, j, k, False)
+        cls._axis_order = AxisOrder(k, j, i, True) if intrinsic else AxisOrder(i, j, k, False)
         BY_NAME[cls.__name__] = cls
 
     if not TYPE_CHECKING:  # mypy would take the class for a function that never returns

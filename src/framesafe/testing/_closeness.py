@@ -8,14 +8,11 @@ from framesafe._engine.arrays import at_index, first_true
 from framesafe._frame import outdated_remark
 from framesafe._time.series import Series
 from framesafe._values.geometry.transform import Transform
-from framesafe._values.linear.matrix import Matrix
-from framesafe._values.motion.angular_velocity import AngularVelocity
 from framesafe._values.motion.motion import Motion
 from framesafe._values.rotations.rotation import Rotation
-from framesafe._values.shared.coordinates import Coordinates
 from framesafe._values.shared.inputs import read_tolerance
-from framesafe._values.shared.units import ANGLE, NO_UNIT, RATE, SI, Unit
-from framesafe._values.shared.value import Value, describe, homonyms
+from framesafe._values.shared.units import NO_UNIT
+from framesafe._values.shared.value import Value, describe, same_name_remark
 from framesafe.uncertainty import UncertainTransform
 
 
@@ -37,15 +34,6 @@ def _distances(actual: Value, expected: Value) -> list[tuple[str, Any]]:
     return [*pose, (rest, np.linalg.norm(gaps[7:], axis=0))]
 
 
-def _unit(actual: object) -> Unit:
-    """That of the tolerance, as for the value's `isclose`."""
-    value = actual.values if isinstance(actual, Series) else actual
-    if isinstance(value, Coordinates):
-        return value._unit
-    kinds = {Rotation: ANGLE, AngularVelocity: RATE, Matrix: SI}
-    return next((unit for kind, unit in kinds.items() if isinstance(value, kind)), NO_UNIT)
-
-
 def assert_close(
     actual: Value | Series[Value], expected: Value | Series[Value], *, atol: float = 1e-9
 ) -> None:
@@ -56,7 +44,8 @@ def assert_close(
     Two series must have the same times.
     """
     __tracebackhide__ = True
-    tolerance = read_tolerance(atol, "atol", _unit(actual))
+    values = actual.values if isinstance(actual, Series) else actual
+    tolerance = read_tolerance(atol, "atol", getattr(values, "_unit", NO_UNIT))
     if isinstance(actual, Series) and isinstance(expected, Series):
         if not np.array_equal(actual.nanoseconds, expected.nanoseconds):
             raise AssertionError(f"the times differ: {actual!r} and {expected!r}")
@@ -68,7 +57,7 @@ def assert_close(
     else:
         alike = (type(actual), actual._tags()) == (type(expected), expected._tags())
     if not alike:
-        remark = homonyms(actual, expected) or outdated_remark(type(actual), type(expected))
+        remark = same_name_remark(actual, expected) or outdated_remark(type(actual), type(expected))
         raise AssertionError(f"got {describe(actual)}, but expected {describe(expected)}{remark}")
     if actual.shape != expected.shape:
         raise AssertionError(f"got the shape {actual.shape}, but expected {expected.shape}")

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 
@@ -27,6 +27,7 @@ from framesafe._values.rotations.quaternion import Quaternion
 from framesafe._values.rotations.rodrigues import ModifiedRodrigues
 from framesafe._values.rotations.rotation import Rotation
 from framesafe._values.rotations.rotation_vector import RotationVector
+from framesafe._values.shared.composite import Tags, is_composite
 from framesafe.uncertainty import UncertainPoint, UncertainTransform
 
 if TYPE_CHECKING:
@@ -61,6 +62,16 @@ def _squares(shape: _Shape, size: int, limit: float) -> SearchStrategy[FloatArra
     # On a grid, the products are exact, and none underflows.
     grid = roots.map(lambda root: np.round(root * 2**20) / 2**20)
     return grid.map(lambda root: root @ root.swapaxes(-1, -2) / size * limit)
+
+
+def _from_parts(kind: Any, tags: Tags, shape: _Shape, limit: float) -> SearchStrategy[Any]:
+    """Values of a class whose parts are attitudes and triples of numbers, drawn independently."""
+    if kind is Quaternion:
+        return quaternions(of=tags[1], relative_to=tags[0], shape=shape)
+    if not is_composite(kind):
+        return _arrays(shape, 3, limit).map(lambda xyz: kind._from_array(xyz, *tags))
+    parts = [_from_parts(part, frames, shape, limit) for part, frames in kind._part_types(tags)]
+    return _built(kind._from_parts, *parts)
 
 
 def quaternions(
@@ -104,10 +115,7 @@ def transforms(
     *, of: type[B], relative_to: type[A], shape: _Shape = (), limit: float = 100.0
 ) -> SearchStrategy[Transform[A, B]]:
     """Poses whose coordinates are at most `limit` in size."""
-    positions = points(relative_to, shape=shape, limit=limit)
-    return quaternions(of=of, relative_to=relative_to, shape=shape).flatmap(
-        lambda attitude: positions.map(lambda position: Transform(attitude, position))
-    )
+    return _from_parts(Transform, (relative_to, of), shape, limit)
 
 
 def angular_velocities(
@@ -119,9 +127,7 @@ def angular_velocities(
     limit: float = 10.0,
 ) -> SearchStrategy[AngularVelocity[A, B, E]]:
     """Rates whose components are at most `limit` radians per second in size."""
-    return _arrays(shape, 3, limit).map(
-        lambda xyz: AngularVelocity(xyz, of=of, relative_to=relative_to, expressed_in=expressed_in)
-    )
+    return _from_parts(AngularVelocity, (relative_to, of, expressed_in), shape, limit)
 
 
 def twists(
@@ -133,28 +139,21 @@ def twists(
     limit: float = 10.0,
 ) -> SearchStrategy[Twist[A, B, E]]:
     """Twists whose components are at most `limit` in size."""
-    angular = angular_velocities(
-        of=of, relative_to=relative_to, expressed_in=expressed_in, shape=shape, limit=limit
-    )
-    return _built(Twist, angular, vectors(expressed_in, shape=shape, limit=limit))
+    return _from_parts(Twist, (relative_to, of, expressed_in), shape, limit)
 
 
 def motions(
     *, of: type[B], relative_to: type[A], shape: _Shape = (), limit: float = 10.0
 ) -> SearchStrategy[Motion[A, B]]:
     """Motions whose coordinates, velocities and accelerations are at most `limit` in size."""
-    pose = transforms(of=of, relative_to=relative_to, shape=shape, limit=limit)
-    twist = twists(of=of, relative_to=relative_to, expressed_in=of, shape=shape, limit=limit)
-    acceleration = vectors(of, shape=shape, limit=limit)
-    return _built(Motion, pose, twist, acceleration, acceleration)
+    return _from_parts(Motion, (relative_to, of), shape, limit)
 
 
 def wrenches(
     frame: type[F], *, shape: _Shape = (), limit: float = 100.0
 ) -> SearchStrategy[Wrench[F]]:
     """Wrenches whose components are at most `limit` in size."""
-    part = vectors(frame, shape=shape, limit=limit)
-    return _built(Wrench, part, part)
+    return _from_parts(Wrench, (frame,), shape, limit)
 
 
 def inertias(

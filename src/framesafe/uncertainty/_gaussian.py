@@ -25,9 +25,9 @@ Seed: TypeAlias = "np.random.Generator | int | None"
 
 def join(mean: Data, covariance: FloatArray) -> Data:
     """The stored form: the mean and then the covariance, broadcast together."""
-    spread = to_data(symmetric(covariance))
-    shape = common_shape([shape_of(mean), shape_of(spread)])
-    return freeze(np.concatenate([broadcast(mean, shape), broadcast(spread, shape)]))
+    entries = to_data(symmetric(covariance))
+    shape = common_shape([shape_of(mean), shape_of(entries)])
+    return freeze(np.concatenate([broadcast(mean, shape), broadcast(entries, shape)]))
 
 
 def column(data: Data) -> FloatArray:

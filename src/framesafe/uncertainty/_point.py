@@ -2,22 +2,22 @@
 
 from __future__ import annotations
 
-from typing import Any, ClassVar, final
+from typing import TYPE_CHECKING, ClassVar, final
 
 import attrs
 import numpy as np
 
 from framesafe._engine.arrays import Booleans, Data, FloatArray, Numbers
-from framesafe._frame import A, B, F, check_frame, label
+from framesafe._frame import A, B, F, label
 from framesafe._values.geometry.point import Point, make_point
 from framesafe._values.geometry.transform import Transform
 from framesafe._values.geometry.vector import make_vector
 from framesafe._values.linear.covariance import valid_covariance
 from framesafe._values.linear.entries import checked, from_data, to_data
 from framesafe._values.linear.matrix import Matrix, matrix_from_data, rotation_entries
+from framesafe._values.shared.composite import Composite, PartSpec
 from framesafe._values.shared.directed import carry_error
 from framesafe._values.shared.in_frame import InFrame
-from framesafe._values.shared.inputs import read_tolerance
 from framesafe._values.shared.value import Value, check_type, describe, mismatch
 from framesafe.errors import InvalidTypeError
 from framesafe.uncertainty import _gaussian
@@ -26,12 +26,16 @@ from framesafe.uncertainty._gaussian import Seed, carried, column, summed
 
 @final
 @attrs.frozen(init=False, eq=False, repr=False, match_args=False)
-class UncertainPoint(InFrame[F]):
+class UncertainPoint(Composite, InFrame[F]):
     """A point with a Gaussian error. A transform, exact or uncertain, carries both.
 
     The mean and the covariance broadcast.
     """
 
+    _PARTS: ClassVar[tuple[PartSpec, ...]] = (
+        PartSpec("mean", Point, ("frame",), key="xyz"),
+        PartSpec("covariance", Matrix, ("frame", "frame")),
+    )
     _array_hint: ClassVar[str] = "use .mean.xyz and .covariance.array"
 
     def __init__(self, mean: Point[F], covariance: Matrix[F, F]) -> None:
@@ -45,8 +49,8 @@ class UncertainPoint(InFrame[F]):
                 mean,
                 covariance,
             )
-        spread = valid_covariance(covariance._entries, "the covariance")
-        self._fill(_gaussian.join(mean._data, spread), mean.frame)
+        entries = valid_covariance(covariance._entries, "the covariance")
+        self._fill(_gaussian.join(mean._data, entries), mean.frame)
 
     @property
     def mean(self) -> Point[F]:
@@ -65,11 +69,11 @@ class UncertainPoint(InFrame[F]):
         if other.source is not self.frame:
             raise carry_error(other, self, self.frame)
         turn = rotation_entries(other.attitude)
-        return make_uncertain_point(other @ self.mean, carried(turn, self._spread))
+        return make_uncertain_point(other @ self.mean, carried(turn, self._entries))
 
     def sample(self, shape: int | tuple[int, ...] = (), *, rng: Seed = None) -> Point[F]:
         """Points drawn with a NumPy generator or a seed. `shape` goes before the batch's own."""
-        return self.mean + make_vector(_gaussian.draw(self._spread, shape, rng), self.frame)
+        return self.mean + make_vector(_gaussian.draw(self._entries, shape, rng), self.frame)
 
     def mahalanobis(self, other: Point[F] | UncertainPoint[F]) -> Numbers:
         """The distance to `other` in standard deviations; its square is chi-squared of degree 3.
@@ -78,57 +82,39 @@ class UncertainPoint(InFrame[F]):
         """
         check_type(other, (Point, UncertainPoint), "other")
         if isinstance(other, Point):
-            return _gaussian.distance(self._offset(other), self._spread)
-        return _gaussian.distance(self._offset(other.mean), summed(self._spread, other._spread))
+            return _gaussian.distance(self._offset(other), self._entries)
+        return _gaussian.distance(self._offset(other.mean), summed(self._entries, other._entries))
 
     def fuse(self, other: UncertainPoint[F]) -> UncertainPoint[F]:
         """The best estimate from two of the same point, whose errors are independent."""
         check_type(other, UncertainPoint, "other")
         offset = self._offset(other.mean)
-        weight, spread = _gaussian.weigh(self._spread, other._spread)
+        weight, entries = _gaussian.weigh(self._entries, other._entries)
         shift = make_vector(to_data(checked(np.matmul, weight, offset)[0]), self.frame)
-        return make_uncertain_point(self.mean + shift, spread)
+        return make_uncertain_point(self.mean + shift, entries)
 
-    def isclose(self, other: UncertainPoint[F], *, atol: float = 1e-9) -> Booleans:
-        """Whether the means and the covariances are each within `atol`, item by item."""
-        check_type(other, UncertainPoint, "other")
-        atol = read_tolerance(atol, "atol")  # no one unit fits both parts
-        near = self.mean.isclose(other.mean, atol=atol)
-        return near & self.covariance.isclose(other.covariance, atol=atol)
+    if TYPE_CHECKING:
 
-    def expect(self, frame: type[A]) -> UncertainPoint[A]:
-        """This point, after checking at run time that it is in `frame`."""
-        self._expect(frame)
-        return self.retag(frame)
-
-    def retag(self, frame: type[A]) -> UncertainPoint[A]:
-        """The same numbers, declared to be in `frame`. Nothing checks that they are."""
-        check_frame(frame, "frame")
-        value: UncertainPoint[Any] = UncertainPoint._trusted(self._data, frame)
-        return value
+        def isclose(self, other: UncertainPoint[F], *, atol: float = 1e-9) -> Booleans: ...
+        def expect(self, frame: type[A]) -> UncertainPoint[A]: ...
+        def retag(self, frame: type[A]) -> UncertainPoint[A]: ...
 
     @property
-    def _spread(self) -> FloatArray:
+    def _entries(self) -> FloatArray:
         return from_data(self._data[3:], (3, 3))
 
     def _offset(self, other: Point[F]) -> FloatArray:
-        self.mean._beside(other, "compare")
+        self.mean._require_same_frame(other, "compare")
         return column((other - self.mean)._data)
 
     def _towards(self, other: UncertainPoint[F], fraction: Data) -> UncertainPoint[F]:
         between = InFrame._towards(self, other, fraction)
-        _gaussian.check_extrapolated(between._spread, fraction)
+        _gaussian.check_extrapolated(between._entries, fraction)
         return between
 
-    def __repr__(self) -> str:
-        return f"UncertainPoint({self.mean!r}, {self.covariance!r})"
 
-
-def make_uncertain_point(mean: Point[F], spread: FloatArray) -> UncertainPoint[F]:
-    value: UncertainPoint[F] = UncertainPoint._trusted(
-        _gaussian.join(mean._data, spread), mean.frame
-    )
-    return value
+def make_uncertain_point(mean: Point[F], entries: FloatArray) -> UncertainPoint[F]:
+    return UncertainPoint._make(_gaussian.join(mean._data, entries), mean.frame)
 
 
 def refuse_to_follow(uncertain: Value, other: object) -> None:

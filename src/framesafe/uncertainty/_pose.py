@@ -2,23 +2,27 @@
 
 from __future__ import annotations
 
-from typing import Any, ClassVar, Generic, Literal, final, overload
+from typing import TYPE_CHECKING, Any, ClassVar, Literal, final, overload
 
 import attrs
 from numpy.typing import ArrayLike
+from typing_extensions import Self
 
-from framesafe._engine.arrays import Booleans, Data, FloatArray, Numbers, component
-from framesafe._engine.dispatch import run
+from framesafe._engine.arrays import Booleans, Data, FloatArray, Numbers
 from framesafe._frame import A, B, C, D, Frame, check_frame, label
-from framesafe._kernels import vector
 from framesafe._values.geometry.point import Point
 from framesafe._values.geometry.transform import Transform, make_transform
 from framesafe._values.linear.covariance import symmetric, valid_covariance
 from framesafe._values.linear.entries import from_data, read_entries, read_only, to_data
 from framesafe._values.linear.matrix import Matrix, matrix_from_data
 from framesafe._values.linear.state import S, signature
-from framesafe._values.shared.directed import carry_error, chain_error, expect_frames
-from framesafe._values.shared.inputs import read_tolerance
+from framesafe._values.shared.composite import Composite, PartSpec
+from framesafe._values.shared.directed import (
+    StoredDirected,
+    carry_error,
+    chain_error,
+    expect_frames,
+)
 from framesafe._values.shared.stored import Stored, show_array
 from framesafe._values.shared.value import Value, check_type, describe, mismatch
 from framesafe.errors import InvalidTypeError, InvalidValueError
@@ -62,7 +66,7 @@ def _in_target(mean: Transform[A, B], expressed_in: type[Frame] | str) -> bool:
     return expressed_in is mean.target
 
 
-def _entries(covariance: ArrayLike | Matrix[S, S], frame: type[Frame]) -> FloatArray:
+def _read_entries(covariance: ArrayLike | Matrix[S, S], frame: type[Frame]) -> FloatArray:
     if not isinstance(covariance, Matrix):
         return read_entries(covariance, (6, 6), "the covariance", "a pose")[0]
     frames = [part for _, part in signature(covariance.source)]
@@ -77,7 +81,7 @@ def _entries(covariance: ArrayLike | Matrix[S, S], frame: type[Frame]) -> FloatA
 
 @final
 @attrs.frozen(init=False, eq=False, repr=False, match_args=False)
-class UncertainTransform(Stored, Generic[A, B]):
+class UncertainTransform(Composite, StoredDirected[A, B]):
     """A pose with a Gaussian error: a shift of the target's origin, and a small turn about it.
 
     `covariance` is 6x6, or a `Matrix` on a state of those two parts. `order` says which comes
@@ -88,13 +92,10 @@ class UncertainTransform(Stored, Generic[A, B]):
     Products and `fuse` take the errors of their operands to be independent.
     """
 
-    source: type[A]
-    """The frame that the pose is given in."""
-    target: type[B]
-    """The frame whose pose it is."""
-    _data: Data  # the mean, and the covariance with the position first and in the source
-
-    _TAGS: ClassVar[tuple[str, ...]] = ("source", "target")
+    _PARTS: ClassVar[tuple[PartSpec, ...]] = (
+        PartSpec("mean", Transform, ("source", "target"), key="wxyz_position"),
+        PartSpec("covariance", (6, 6)),  # with the position first, and in the source
+    )
     _array_hint: ClassVar[str] = "use .mean.matrix and .covariance(...)"
 
     # Two overloads, because pyright would widen a frame to fit a union of both.
@@ -126,11 +127,11 @@ class UncertainTransform(Stored, Generic[A, B]):
     ) -> None:
         check_type(mean, Transform, "mean")
         local = _in_target(mean, expressed_in)
-        given = _entries(covariance, mean.target if local else mean.source)
-        spread = _reordered(valid_covariance(given, "the covariance"), order)
+        given = _read_entries(covariance, mean.target if local else mean.source)
+        entries = _reordered(valid_covariance(given, "the covariance"), order)
         if local:
-            spread = carried(_pose_errors.into_source(mean), spread)
-        self._fill(_gaussian.join(mean._data, spread), mean.source, mean.target)
+            entries = carried(_pose_errors.into_source(mean), entries)
+        self._fill(_gaussian.join(mean._data, entries), mean.source, mean.target)
 
     @property
     def mean(self) -> Transform[A, B]:
@@ -139,15 +140,15 @@ class UncertainTransform(Stored, Generic[A, B]):
 
     def covariance(self, *, order: _Order, expressed_in: type[A] | type[B] | _Side) -> FloatArray:
         """The covariance in the convention that is asked for, with shape `(*shape, 6, 6)`."""
-        spread = self._spread
+        entries = self._entries
         if _in_target(self.mean, expressed_in):
-            spread = symmetric(carried(_pose_errors.into_target(self.mean), spread))
-        return read_only(_reordered(spread, order))
+            entries = symmetric(carried(_pose_errors.into_target(self.mean), entries))
+        return read_only(_reordered(entries, order))
 
     @property
     def position(self) -> UncertainPoint[A]:
         """The origin of the target, in the source."""
-        return make_uncertain_point(self.mean.position, self._spread[..., :3, :3])
+        return make_uncertain_point(self.mean.position, self._entries[..., :3, :3])
 
     @property
     def attitude_covariance(self) -> Matrix[B, B]:
@@ -169,10 +170,10 @@ class UncertainTransform(Stored, Generic[A, B]):
             if other.frame is not self.source:
                 raise carry_error(self, other, other.frame)
             mean, point = self.mean, other if isinstance(other, Point) else other.mean
-            spread = carried(_pose_errors.of_point(mean, point), self._spread)
+            entries = carried(_pose_errors.of_point(mean, point), self._entries)
             if isinstance(other, UncertainPoint):
-                spread = summed(spread, (mean @ other)._spread)
-            return make_uncertain_point(mean @ point, spread)
+                entries = summed(entries, (mean @ other)._entries)
+            return make_uncertain_point(mean @ point, entries)
         if isinstance(other, Value):
             raise InvalidTypeError(
                 f"{describe(self)} acts on points and poses, not on {describe(other)}. "
@@ -198,11 +199,11 @@ class UncertainTransform(Stored, Generic[A, B]):
     def inverse(self) -> UncertainTransform[B, A]:
         """The pose of the source in the target."""
         mean = self.mean
-        return _make(mean.inverse(), carried(_pose_errors.of_inverse(mean), self._spread))
+        return _make(mean.inverse(), carried(_pose_errors.of_inverse(mean), self._entries))
 
     def sample(self, shape: int | tuple[int, ...] = (), *, rng: Seed = None) -> Transform[A, B]:
         """Poses drawn with a NumPy generator or a seed. `shape` goes before the batch's own."""
-        return _pose_errors.moved(self.mean, _gaussian.draw(self._spread, shape, rng))
+        return _pose_errors.moved(self.mean, _gaussian.draw(self._entries, shape, rng))
 
     def mahalanobis(self, other: Transform[A, B] | UncertainTransform[A, B]) -> Numbers:
         """The distance to `other` in standard deviations; its square is chi-squared of degree 6.
@@ -211,55 +212,49 @@ class UncertainTransform(Stored, Generic[A, B]):
         """
         check_type(other, (Transform, UncertainTransform), "other")
         expect_frames(other, self.source, self.target)
-        spread = self._spread
+        entries = self._entries
         if isinstance(other, UncertainTransform):
-            spread = summed(spread, other._spread)
-        return _gaussian.distance(_pose_errors.between(self.mean, _mean(other)), spread)
+            entries = summed(entries, other._entries)
+        return _gaussian.distance(_pose_errors.between(self.mean, _mean(other)), entries)
 
     def fuse(self, other: UncertainTransform[A, B]) -> UncertainTransform[A, B]:
         """The best estimate from two of the same pose, whose errors are independent."""
         check_type(other, UncertainTransform, "other")
         expect_frames(other, self.source, self.target)
-        return _make(*_pose_errors.fuse(self.mean, self._spread, other.mean, other._spread))
+        return _make(*_pose_errors.fuse(self.mean, self._entries, other.mean, other._entries))
 
-    def isclose(self, other: UncertainTransform[A, B], *, atol: float = 1e-9) -> Booleans:
-        """Whether the means and the covariances are each within `atol`, item by item."""
-        check_type(other, UncertainTransform, "other")
-        atol = read_tolerance(atol, "atol")  # no one unit fits both parts
-        near = self.mean.isclose(other.mean, atol=atol)
-        return near & (component(run(vector.distance, self._data[7:], other._data[7:]), 0) <= atol)
+    if TYPE_CHECKING:
 
-    def expect(self, source: type[C], target: type[D]) -> UncertainTransform[C, D]:
-        """This pose, after checking its frames at run time. Checkers learn them from it."""
-        expect_frames(self, source, target)
-        return self.retag(source=source, target=target)
+        def isclose(self, other: UncertainTransform[A, B], *, atol: float = 1e-9) -> Booleans: ...
+        def expect(self, source: type[C], target: type[D]) -> UncertainTransform[C, D]: ...
+        def retag(self, *, source: type[C], target: type[D]) -> UncertainTransform[C, D]: ...
 
-    def retag(self, *, source: type[C], target: type[D]) -> UncertainTransform[C, D]:
-        """The same numbers with other frames. Nothing checks that they apply."""
-        return _make(self.mean.retag(source=source, target=target), self._spread)
+    def _parts(self) -> list[Any]:
+        return [self.mean, self._entries]
+
+    @classmethod
+    def _from_parts(cls, *parts: Any) -> Self:
+        return cls(*parts, order="position first", expressed_in="source")
 
     @property
-    def _spread(self) -> FloatArray:
+    def _entries(self) -> FloatArray:
         return from_data(self._data[7:], (6, 6))
 
     def _towards(self, other: UncertainTransform[A, B], fraction: Data) -> UncertainTransform[A, B]:
-        spread = Stored._towards(self, other, fraction)._spread
-        _gaussian.check_extrapolated(spread, fraction)
-        return _make(self.mean._towards(other.mean, fraction), spread)
+        entries = Stored._towards(self, other, fraction)._entries
+        _gaussian.check_extrapolated(entries, fraction)
+        return _make(self.mean._towards(other.mean, fraction), entries)
 
     def __repr__(self) -> str:
         side = "'source'" if self.source is self.target else label(self.source)
         return (
-            f"UncertainTransform({self.mean!r}, {show_array(self._spread, self.shape)}, "
+            f"UncertainTransform({self.mean!r}, {show_array(self._entries, self.shape)}, "
             f"order='position first', expressed_in={side})"
         )
 
 
-def _make(mean: Transform[A, B], spread: FloatArray) -> UncertainTransform[A, B]:
-    value: UncertainTransform[Any, Any] = UncertainTransform._trusted(
-        _gaussian.join(mean._data, spread), mean.source, mean.target
-    )
-    return value
+def _make(mean: Transform[A, B], entries: FloatArray) -> UncertainTransform[A, B]:
+    return UncertainTransform._make(_gaussian.join(mean._data, entries), mean.source, mean.target)
 
 
 def _mean(pose: Transform[A, B] | UncertainTransform[A, B]) -> Transform[A, B]:
@@ -273,9 +268,9 @@ def _compose(
     if first.target is not second.source:
         raise chain_error(first, second)
     a, b = _mean(first), _mean(second)
-    mean, spreads = b @ a, []
+    mean, terms = b @ a, []
     if isinstance(first, UncertainTransform):
-        spreads.append(carried(_pose_errors.through_arm(a, b), first._spread))
+        terms.append(carried(_pose_errors.through_arm(a, b), first._entries))
     if isinstance(second, UncertainTransform):
-        spreads.append(carried(_pose_errors.into_source(a), second._spread))
-    return _make(mean, summed(*spreads) if len(spreads) == 2 else spreads[0])
+        terms.append(carried(_pose_errors.into_source(a), second._entries))
+    return _make(mean, summed(*terms) if len(terms) == 2 else terms[0])

@@ -79,14 +79,16 @@ def _seen_from(error: FloatArray, covariance: FloatArray) -> FloatArray:
 
 
 def fuse(
-    a: Transform[A, B], a_spread: FloatArray, b: Transform[A, B], b_spread: FloatArray
+    a: Transform[A, B], a_covariance: FloatArray, b: Transform[A, B], b_covariance: FloatArray
 ) -> tuple[Transform[A, B], FloatArray]:
     """The pose with the least sum of squared Mahalanobis distances, by Gauss-Newton steps."""
     # Starting half way treats the two alike.
     pose = a._towards(b, (0.5,))
     for _ in range(_STEPS):
         from_a, from_b = between(a, pose), between(b, pose)
-        weight, spread = weigh(_seen_from(from_a, a_spread), _seen_from(from_b, b_spread))
+        weight, covariance = weigh(
+            _seen_from(from_a, a_covariance), _seen_from(from_b, b_covariance)
+        )
         step = weight @ (from_a - from_b) - from_a
         pose, turns = moved(pose, to_data(step)), np.abs(step[..., 3:, 0]).max(axis=-1)
         if (turns < _SETTLED).all():
@@ -96,4 +98,4 @@ def fuse(
             f"the two poses{at_index(first_true(turns > _UNSETTLED))} are too far apart for their "
             "covariances to agree on one. Test them with mahalanobis() first"
         )
-    return pose, spread
+    return pose, covariance

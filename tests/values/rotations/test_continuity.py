@@ -26,10 +26,10 @@ def test_a_tumble_gives_back_the_angles_that_made_it(sequence, start, step):
 
 @every_sequence
 def test_turns_made_at_gimbal_lock_are_counted(sequence):
-    pole = 180 if sequence._layout.repeats else 90
+    pole = 180 if sequence._axis_order.repeats else 90
     middle = pole + np.r_[-20:0:5, np.zeros(40), 5:25:5]
     spin = np.r_[np.zeros(4), 20 * np.arange(40), np.full(4, 780)]
-    path = np.c_[np.full(48, 40), middle, spin][:, :: sequence._layout.step]
+    path = np.c_[np.full(48, 40), middle, spin][:, :: sequence._axis_order.step]
     near(recovered(path, sequence), path, 1e-10)
 
 

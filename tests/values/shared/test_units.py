@@ -246,8 +246,11 @@ def test_a_factor_or_divisor_is_converted_or_refused(q, name):
     assert value * q(250, "ms") == value * 0.25
     assert value / q([250, 500], "ms") == value / [0.25, 0.5]
     for wrong in (q(2, "km"), q([2, 3], "km"), [q(2, "km")]):
-        for act in (lambda k: value * k, lambda k: value / k, lambda k: k * value):
-            with pytest.raises(InvalidTypeError, match=r"could mix|to the left"):
+        acts = [lambda k: value * k, lambda k: value / k]
+        if q is not of_pint or isinstance(wrong, list):  # pint does not ask its right operand
+            acts.append(lambda k: k * value)
+        for act in acts:
+            with pytest.raises(InvalidTypeError, match="could mix"):
                 act(wrong)
 
 
@@ -258,14 +261,15 @@ def test_astropy_may_stand_on_the_left(name):
 
 
 @pytest.mark.parametrize("name", MAKERS)
-def test_pint_never_wraps_a_value(name):
-    value = MAKERS[name](())
-    for left in (of_pint(2, "ms"), of_pint([2, 3], "deg"), registry().ms):
-        with pytest.raises(InvalidTypeError, match=r"write value \* quantity"):
-            left * value
+def test_a_bare_unit_of_pint_is_no_factor(name):
     with pytest.raises(TypeError):
-        value * registry().ms
-    assert "_REGISTRY" not in dir(value)
+        MAKERS[name](()) * registry().ms
+
+
+def test_pint_leaves_a_product_to_a_class_that_it_was_told_of(monkeypatch):
+    compat = pytest.importorskip("pint.compat")
+    monkeypatch.setitem(compat.upcast_type_map, "Vector", Vector)
+    assert of_pint(250, "ms") * Vector([4, 0, 0], World) == Vector([1, 0, 0], World)
 
 
 def test_the_unit_of_another_library_is_refused():

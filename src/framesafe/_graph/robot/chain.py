@@ -14,8 +14,8 @@ from framesafe._graph.robot.joint import DRIVEN, Joint, Step, make_step
 from framesafe._graph.robot.states import State, StateReader
 from framesafe._kernels import twists, vector
 from framesafe._values.geometry.transform import Transform
-from framesafe._values.shared.coordinates import OVERFLOW
 from framesafe._values.shared.inputs import require
+from framesafe._values.shared.scalable import OVERFLOW
 
 _TRANSFER = vector.without_overflow(twists.transfer)
 

@@ -24,8 +24,8 @@ from framesafe._time.series import Series, make_series
 from framesafe._time.stamps import TimeLike, read_times
 from framesafe._values.geometry.transform import Transform, make_transform
 from framesafe._values.motion.twist import Twist, make_twist
-from framesafe._values.shared.coordinates import OVERFLOW
 from framesafe._values.shared.inputs import require
+from framesafe._values.shared.scalable import OVERFLOW
 from framesafe.errors import InvalidValueError, NotConnectedError
 
 # The cache of chains is emptied at this size, to bound its memory.

@@ -2,24 +2,16 @@
 
 from __future__ import annotations
 
-from typing import Any, ClassVar, final, overload
+from typing import TYPE_CHECKING, ClassVar, final, overload
 
 import attrs
 from numpy.typing import ArrayLike
 
-from framesafe._engine.arrays import Data
-from framesafe._frame import A, F, check_frame
-from framesafe._values.geometry.vector import Vector, make_vector, multiple
-from framesafe._values.shared.coordinates import (
-    ADD,
-    OVERFLOW,
-    SUBTRACT,
-    Coordinates,
-    set_data,
-    set_frame,
-)
+from framesafe._frame import A, F
+from framesafe._values.geometry.vector import Vector, make_vector
+from framesafe._values.shared.coordinates import Coordinates
 from framesafe._values.shared.inputs import require
-from framesafe._values.shared.stored import new
+from framesafe._values.shared.scalable import ADD, OVERFLOW, SUBTRACT, multiple
 from framesafe._values.shared.units import METRES, Unit
 
 
@@ -51,7 +43,7 @@ class Point(Coordinates[F]):
     def __add__(self, other: Vector[F]) -> Point[F]:
         if not isinstance(other, Vector):
             return NotImplemented
-        data = require(ADD, OVERFLOW, self._data, self._beside(other, "add"))
+        data = require(ADD, OVERFLOW, self._data, self._require_same_frame(other, "add"))
         return make_point(data, self.frame)
 
     def __radd__(self, other: Vector[F]) -> Point[F]:
@@ -64,22 +56,13 @@ class Point(Coordinates[F]):
     def __sub__(self, other: Point[F] | Vector[F]) -> Point[F] | Vector[F]:
         if not isinstance(other, Coordinates):
             return NotImplemented
-        data = require(SUBTRACT, OVERFLOW, self._data, self._beside(other, "subtract"))
+        data = require(SUBTRACT, OVERFLOW, self._data, self._require_same_frame(other, "subtract"))
         return (make_vector if type(other) is Point else make_point)(data, self.frame)
 
-    def expect(self, frame: type[A]) -> Point[A]:
-        """This point, after checking at run time that it is in `frame`."""
-        self._expect(frame)
-        return make_point(self._data, frame)
+    if TYPE_CHECKING:
 
-    def retag(self, frame: type[A]) -> Point[A]:
-        """The same numbers, declared to be in `frame`. Nothing checks that they are."""
-        check_frame(frame, "frame")
-        return make_point(self._data, frame)
+        def expect(self, frame: type[A]) -> Point[A]: ...
+        def retag(self, frame: type[A]) -> Point[A]: ...
 
 
-def make_point(data: Data, frame: type[F]) -> Point[F]:
-    value: Point[Any] = new(Point)
-    set_data(value, data)
-    set_frame(value, frame)
-    return value
+make_point = Point._make

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any, ClassVar, Generic, Protocol, TypeVar, final, overload
+from typing import TYPE_CHECKING, Any, ClassVar, Protocol, TypeVar, final, overload
 
 import attrs
 import numpy as np
 from numpy.typing import ArrayLike
+from typing_extensions import Self
 
-from framesafe._engine.arrays import Booleans, Data, FloatArray, at_index, export, first_true
+from framesafe._engine.arrays import Booleans, Data, FloatArray, Shape, at_index, export, first_true
 from framesafe._engine.dispatch import run
 from framesafe._engine.linear import carry_many
 from framesafe._frame import A, B, C, D, check_frame, label
@@ -21,15 +22,20 @@ from framesafe._values.geometry.vector import Vector, make_vector
 from framesafe._values.motion.angular_velocity import AngularVelocity
 from framesafe._values.rotations.dcm import DCM
 from framesafe._values.rotations.quaternion import Quaternion, make_quaternion
-from framesafe._values.rotations.rotation import Rotation, make, new
+from framesafe._values.rotations.rotation import Rotation
 from framesafe._values.rotations.rotation_vector import RotationVector
 from framesafe._values.shared.components import read_ordered
+from framesafe._values.shared.composite import Composite, PartSpec
 from framesafe._values.shared.coordinates import Coordinates
 from framesafe._values.shared.directed import (
+    StoredDirected,
     carry_error,
     chain_error,
     check_repeatable,
     expect_frames,
+    set_data,
+    set_source,
+    set_target,
 )
 from framesafe._values.shared.inputs import (
     as_floats,
@@ -38,7 +44,6 @@ from framesafe._values.shared.inputs import (
     read_tolerance,
     require,
 )
-from framesafe._values.shared.stored import Stored, setter
 from framesafe._values.shared.units import METRES
 from framesafe._values.shared.value import check_type, describe, mismatch, no_operator
 from framesafe.errors import InvalidRotationError, InvalidTypeError, InvalidValueError
@@ -80,20 +85,18 @@ def _check_start(rotation: Rotation[A, B], offset: Coordinates[A], what: str) ->
 
 @final
 @attrs.frozen(init=False, eq=False, repr=False, match_args=False)
-class Transform(Stored, Generic[A, B]):
+class Transform(Composite, StoredDirected[A, B]):
     """The pose of the frame `B` in `A`. It carries coordinates from `A` to `B`.
 
     `position` is where the origin of `B` lies in `A`. The two broadcast. A transform moves
     points, and only turns vectors and rates.
     """
 
-    source: type[A]
-    """The frame that the pose is given in."""
-    target: type[B]
-    """The frame whose pose it is."""
-    _data: Data
-
-    _TAGS: ClassVar[tuple[str, ...]] = ("source", "target")
+    _PARTS: ClassVar[tuple[PartSpec, ...]] = (
+        PartSpec("attitude", Quaternion, ("source", "target")),
+        PartSpec("position", Point, ("source",)),
+    )
+    _ARRAY: ClassVar[tuple[str, Shape]] = "wxyz_position", (7,)
     _array_hint: ClassVar[str] = "use .matrix"
 
     def __init__(self, attitude: Rotation[A, B], position: Point[A]) -> None:
@@ -105,9 +108,14 @@ class Transform(Stored, Generic[A, B]):
             check_type(attitude, Rotation, "attitude")
             check_type(position, Point, "position")
             _check_start(attitude, position, "position")
-        _set_data(self, run(rigid.join, attitude._wxyz(), position._data))
-        _set_source(self, attitude.source)
-        _set_target(self, attitude.target)
+        set_data(self, run(rigid.join, attitude._wxyz(), position._data))
+        set_source(self, attitude.source)
+        set_target(self, attitude.target)
+
+    @classmethod
+    def _from_array(cls, array: ArrayLike, /, *tags: Any) -> Self:
+        rows = np.asarray(array)
+        return cls(Quaternion._from_array(rows[..., :4], *tags), Point(rows[..., 4:], tags[0]))
 
     @staticmethod
     def identity(frame: type[C]) -> Transform[C, C]:
@@ -186,9 +194,8 @@ class Transform(Stored, Generic[A, B]):
     def log(self) -> tuple[RotationVector[A, B], Vector[A]]:
         """The arguments of `exp` that give this pose, with a turn of at most pi."""
         twist = run(rigid.log, self._data)
-        return make(RotationVector, twist[:3], self.source, self.target), make_vector(
-            twist[3:], self.source
-        )
+        turn = RotationVector._make(twist[:3], self.source, self.target)
+        return turn, make_vector(twist[3:], self.source)
 
     @property
     def attitude(self) -> Quaternion[A, B]:
@@ -307,16 +314,10 @@ class Transform(Stored, Generic[A, B]):
         near = self.position.isclose(other.position, atol=reach)
         return near & self.attitude.isclose(other.attitude, atol=atol)
 
-    def expect(self, source: type[C], target: type[D]) -> Transform[C, D]:
-        """This transform, after checking its frames at run time. Checkers learn them from it."""
-        expect_frames(self, source, target)
-        return make_transform(self._data, source, target)
+    if TYPE_CHECKING:
 
-    def retag(self, *, source: type[C], target: type[D]) -> Transform[C, D]:
-        """The same numbers with other frames. Nothing checks that they apply."""
-        check_frame(source, "source")
-        check_frame(target, "target")
-        return make_transform(self._data, source, target)
+        def expect(self, source: type[C], target: type[D]) -> Transform[C, D]: ...
+        def retag(self, *, source: type[C], target: type[D]) -> Transform[C, D]: ...
 
     def _carry(self, xyz: Data) -> Data:
         pose = self._data
@@ -327,24 +328,5 @@ class Transform(Stored, Generic[A, B]):
     def _towards(self, other: Transform[A, B], fraction: Data) -> Transform[A, B]:
         return self._like(run(rigid.interpolate, self._data, other._data, fraction))
 
-    def __repr__(self) -> str:
-        return f"Transform({self.attitude!r}, {self.position!r})"
 
-
-_set_data, _set_source, _set_target = (
-    setter(Transform, slot) for slot in ("_data", "source", "target")
-)
-
-
-def make_transform(data: Data, source: type[A], target: type[B]) -> Transform[A, B]:
-    value: Transform[Any, Any] = new(Transform)
-    _set_data(value, data)
-    _set_source(value, source)
-    _set_target(value, target)
-    return value
-
-
-def pose_from_rows(rows: FloatArray, source: type[A], target: type[B]) -> Transform[A, B]:
-    """From unchecked rows of wxyz and then the position."""
-    attitude = Quaternion(wxyz=rows[..., :4], of=target, relative_to=source)
-    return Transform(attitude, Point(rows[..., 4:], attitude.source))
+make_transform = Transform._make

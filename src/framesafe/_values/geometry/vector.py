@@ -11,26 +11,17 @@ from numpy.typing import ArrayLike
 
 from framesafe._engine.arrays import Data, FloatArray, Numbers, component, export
 from framesafe._engine.dispatch import run
-from framesafe._frame import A, F, check_frame
+from framesafe._frame import A, F
 from framesafe._kernels import perturbation, quaternion, vector
-from framesafe._values.shared.coordinates import (
-    ADD,
-    OVERFLOW,
-    SMALL_DIVISOR,
-    SUBTRACT,
-    Coordinates,
-    set_data,
-    set_frame,
-)
+from framesafe._values.shared.coordinates import Coordinates
 from framesafe._values.shared.inputs import is_numeric, read_axis, read_number, require
-from framesafe._values.shared.stored import new
-from framesafe._values.shared.units import ANGLE, SI
+from framesafe._values.shared.scalable import ADD, OVERFLOW, SUBTRACT, Scalable, multiple
+from framesafe._values.shared.units import ANGLE
 from framesafe._values.shared.value import check_type
 
 if TYPE_CHECKING:
     from framesafe._values.linear.matrix import Matrix
 
-SCALE = vector.without_overflow(vector.scale)
 CROSS = vector.without_overflow(vector.cross)
 _DOT = vector.without_overflow(vector.dot)
 _OUTER = vector.without_overflow(perturbation.outer)
@@ -38,15 +29,14 @@ _OUTER = vector.without_overflow(perturbation.outer)
 
 @final
 @attrs.frozen(init=False, eq=False, repr=False, match_args=False)
-class Vector(Coordinates[F]):
+class Vector(Scalable, Coordinates[F]):
     """A direction with a length, such as a velocity or a force, in the coordinates of `frame`.
 
     Vectors of one frame add and subtract. A factor or divisor is a number, or an array with
     one number per item.
     """
 
-    # Makes a `Matrix`, which acts on vectors and so is defined after them.
-    _matrix: ClassVar[Callable[[Data, type, type], Matrix[Any, Any]]]
+    _matrix: ClassVar[Callable[[Data, type, type], Matrix[Any, Any]]]  # see `_wiring`
 
     @staticmethod
     def zero(frame: type[A]) -> Vector[A]:
@@ -62,7 +52,7 @@ class Vector(Coordinates[F]):
             x, y, z = u[0] + v[0], u[1] + v[1], u[2] + v[2]
             if isfinite(x + y + z):
                 return make_vector((x, y, z), frame)
-        return make_vector(require(ADD, OVERFLOW, u, self._beside(other, "add")), frame)
+        return make_vector(require(ADD, OVERFLOW, u, self._require_same_frame(other, "add")), frame)
 
     def __sub__(self, other: Vector[F]) -> Vector[F]:
         if not isinstance(other, Vector):
@@ -72,7 +62,9 @@ class Vector(Coordinates[F]):
             x, y, z = u[0] - v[0], u[1] - v[1], u[2] - v[2]
             if isfinite(x + y + z):
                 return make_vector((x, y, z), frame)
-        return make_vector(require(SUBTRACT, OVERFLOW, u, self._beside(other, "subtract")), frame)
+        return make_vector(
+            require(SUBTRACT, OVERFLOW, u, self._require_same_frame(other, "subtract")), frame
+        )
 
     def __mul__(self, factor: ArrayLike) -> Vector[F]:
         u = self._data
@@ -83,21 +75,6 @@ class Vector(Coordinates[F]):
         if not is_numeric(factor):
             return NotImplemented
         return make_vector(multiple(u, factor), self.frame)
-
-    def __rmul__(self, factor: ArrayLike) -> Vector[F]:
-        return self.__mul__(factor)
-
-    def __neg__(self) -> Vector[F]:
-        return self._like(run(vector.negate, self._data))
-
-    def __truediv__(self, divisor: ArrayLike) -> Vector[F]:
-        if not is_numeric(divisor):
-            return NotImplemented
-        return self._like(quotient(self._data, divisor))
-
-    def scaled(self, factor: ArrayLike) -> Vector[F]:
-        """`self * factor`, keeping its type where that of `factor` is `Any`."""
-        return self._like(multiple(self._data, factor))
 
     def dot(self, other: Vector[F]) -> Numbers:
         """The scalar product."""
@@ -148,7 +125,7 @@ class Vector(Coordinates[F]):
         This is the one active rotation in framesafe: the vector moves and the frame stays.
         """
         if isinstance(axis, Vector):
-            self._beside(axis, "combine")
+            self._require_same_frame(axis, "combine")
         direction = read_axis(axis.xyz if isinstance(axis, Vector) else axis)
         turn = run(
             quaternion.from_axis_angle,
@@ -157,27 +134,10 @@ class Vector(Coordinates[F]):
         )
         return self._like(run(quaternion.carry_back, turn, self._data))
 
-    def expect(self, frame: type[A]) -> Vector[A]:
-        """This vector, after checking at run time that it is in `frame`."""
-        self._expect(frame)
-        return make_vector(self._data, frame)
+    if TYPE_CHECKING:
 
-    def retag(self, frame: type[A]) -> Vector[A]:
-        """The same numbers, declared to be in `frame`. Nothing checks that they are."""
-        check_frame(frame, "frame")
-        return make_vector(self._data, frame)
+        def expect(self, frame: type[A]) -> Vector[A]: ...
+        def retag(self, frame: type[A]) -> Vector[A]: ...
 
 
-def multiple(data: Data, factor: ArrayLike) -> Data:
-    return require(SCALE, OVERFLOW, data, read_number(factor, "the factor", unit=SI))
-
-
-def quotient(data: Data, divisor: ArrayLike) -> Data:
-    return require(vector.divide, SMALL_DIVISOR, data, read_number(divisor, "the divisor", unit=SI))
-
-
-def make_vector(data: Data, frame: type[F]) -> Vector[F]:
-    value: Vector[F] = new(Vector)
-    set_data(value, data)
-    set_frame(value, frame)
-    return value
+make_vector = Vector._make

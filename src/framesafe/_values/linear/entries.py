@@ -24,8 +24,8 @@ from framesafe._engine.arrays import (
 )
 from framesafe._engine.dispatch import attempt
 from framesafe._kernels.inverse import of_3x3
-from framesafe._values.shared.coordinates import OVERFLOW
 from framesafe._values.shared.inputs import as_floats
+from framesafe._values.shared.scalable import OVERFLOW
 from framesafe._values.shared.units import NO_UNIT, Unit
 from framesafe._values.shared.value import describe
 from framesafe.errors import InvalidValueError, SingularMatrixError

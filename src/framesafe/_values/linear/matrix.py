@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, Generic, final, overload
 import attrs
 import numpy as np
 from numpy.typing import ArrayLike
+from typing_extensions import Self
 
 from framesafe._engine.arrays import Booleans, Data, FloatArray, Numbers, Shape, component, export
 from framesafe._engine.dispatch import run
@@ -45,10 +46,10 @@ from framesafe._values.linear.state import (
 from framesafe._values.motion.angular_velocity import AngularVelocity
 from framesafe._values.rotations.dcm import DCM
 from framesafe._values.rotations.rotation import Rotation
-from framesafe._values.shared.coordinates import SMALL_DIVISOR
 from framesafe._values.shared.inputs import is_numeric, read_number, read_tolerance
+from framesafe._values.shared.scalable import SMALL_DIVISOR
 from framesafe._values.shared.stored import Stored, new, setter, show_array
-from framesafe._values.shared.units import SI
+from framesafe._values.shared.units import SI, Unit
 from framesafe._values.shared.value import (
     Value,
     check_tags,
@@ -83,12 +84,17 @@ class Matrix(Stored, Generic[X, Y]):
     _fields: tuple[FloatArray, float, type[X], type[Y]]
 
     _TAGS: ClassVar[tuple[str, ...]] = ("source", "target")
+    _unit: ClassVar[Unit] = SI
     _array_hint: ClassVar[str] = "use .array"
 
     def __init__(self, array: ArrayLike, *, source: type[X], target: type[Y]) -> None:
         item = dimension(target, "target"), dimension(source, "source")
         subject = f"a Matrix[{name_of(source)}, {name_of(target)}]"
         _set_fields(self, (*read_entries(array, item, "array", subject, SI), source, target))
+
+    @classmethod
+    def _from_array(cls, array: ArrayLike, /, *tags: Any) -> Self:
+        return cls(array, source=tags[0], target=tags[1])
 
     @staticmethod
     def identity(space: type[Z]) -> Matrix[Z, Z]:
@@ -446,4 +452,3 @@ def _restore(
 
 
 RESTORERS["Matrix"] = _restore
-Vector._matrix = matrix_from_data

@@ -27,22 +27,18 @@ from framesafe._engine.arrays import (
     freeze,
     shape_of,
 )
-from framesafe._engine.dispatch import run
 from framesafe._frame import Frame, label
-from framesafe._kernels import vector
 from framesafe._pickling import RESTORERS, Reduced, reduced
-from framesafe._values.geometry.vector import Vector, multiple, quotient
+from framesafe._values.geometry.vector import Vector
 from framesafe._values.linear import entries
-from framesafe._values.shared.coordinates import ADD, OVERFLOW, SUBTRACT
 from framesafe._values.shared.hints import conversion_hint
 from framesafe._values.shared.inputs import (
-    is_numeric,
     read_finite,
     read_number,
-    read_tolerance,
     require,
 )
-from framesafe._values.shared.stored import Stored, new, setter, show
+from framesafe._values.shared.scalable import ADD, OVERFLOW, SUBTRACT, Scalable
+from framesafe._values.shared.stored import new, setter, show
 from framesafe._values.shared.units import SI
 from framesafe._values.shared.value import Value, check_type, describe, mismatch
 from framesafe.errors import InvalidTypeError, InvalidValueError, UnavailableAttributeError
@@ -128,7 +124,7 @@ copyreg.pickle(StateType, pickled_name)
 
 
 @attrs.frozen(init=False, eq=False, repr=False, match_args=False)
-class State(Stored, metaclass=StateType):
+class State(Scalable, metaclass=StateType):
     """The base of states. A state stacks the vectors and numbers that a filter estimates.
 
     Declare each with `Part(frame)` or `ScalarPart()`, and make a state by keyword. The parts
@@ -206,6 +202,10 @@ class State(Stored, metaclass=StateType):
         check_state(cls)
         return make_state(read_finite(array, "array", item_shape=(cls._size,), unit=SI), cls)
 
+    @classmethod
+    def _from_array(cls, array: ArrayLike, /, *tags: type) -> Self:
+        return cls.from_array(array)
+
     @property
     def array(self) -> FloatArray:
         """The numbers of the parts in the order of declaration, with shape `(*shape, n)`."""
@@ -214,24 +214,16 @@ class State(Stored, metaclass=StateType):
     def __add__(self, other: Same[Self]) -> Self:
         if not isinstance(other, State):
             return NotImplemented
-        return self._like(require(ADD, OVERFLOW, self._data, self._beside(other, "add")))
+        return self._like(
+            require(ADD, OVERFLOW, self._data, self._require_same_state(other, "add"))
+        )
 
     def __sub__(self, other: Same[Self]) -> Self:
         if not isinstance(other, State):
             return NotImplemented
-        return self._like(require(SUBTRACT, OVERFLOW, self._data, self._beside(other, "subtract")))
-
-    def __neg__(self) -> Self:
-        return self._like(run(vector.negate, self._data))
-
-    def __mul__(self, factor: ArrayLike) -> Self:
-        return self.scaled(factor) if is_numeric(factor) else NotImplemented
-
-    def __rmul__(self, factor: ArrayLike) -> Self:
-        return self.__mul__(factor)
-
-    def __truediv__(self, divisor: ArrayLike) -> Self:
-        return self._like(quotient(self._data, divisor)) if is_numeric(divisor) else NotImplemented
+        return self._like(
+            require(SUBTRACT, OVERFLOW, self._data, self._require_same_state(other, "subtract"))
+        )
 
     if not TYPE_CHECKING:  # so that checkers still refuse the product
 
@@ -246,13 +238,9 @@ class State(Stored, metaclass=StateType):
         # Autoreload assigns the new class to old states, whose numbers mean something else.
         __class__ = property(type, lambda state, cls: None)
 
-    def scaled(self, factor: ArrayLike) -> Self:
-        """`self * factor`, keeping its type where that of `factor` is `Any`."""
-        return self._like(multiple(self._data, factor))
-
     def dot(self, other: Same[Self]) -> Numbers:
         """The scalar product. `e.dot(P.solve(e))` is the squared Mahalanobis distance."""
-        u, v = self._data, self._beside(other, "multiply")
+        u, v = self._data, self._require_same_state(other, "multiply")
         if type(u) is tuple and type(v) is tuple and isfinite(total := sum(map(mul, u, v), 0.0)):
             return total
         row, column = entries.from_data(u, (1, len(u))), entries.from_data(v, (len(v), 1))
@@ -260,14 +248,13 @@ class State(Stored, metaclass=StateType):
 
     def isclose(self, other: Same[Self], *, atol: float = 1e-9) -> Booleans:
         """Whether the two are at most `atol` apart, item by item."""
-        gap = run(vector.distance, self._data, self._beside(other, "compare"))
-        return component(gap, 0) <= read_tolerance(atol, "atol")
+        return self._within(self._require_same_state(other, "compare"), atol)
 
     if TYPE_CHECKING:
 
         def _invariant(self) -> list[Self]: ...
 
-    def _beside(self, other: object, verb: str) -> Data:
+    def _require_same_state(self, other: object, verb: str) -> Data:
         if not isinstance(other, State) or type(other) is not type(self):
             check_type(other, State, "other")
             raise mismatch(

@@ -2,24 +2,32 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any, ClassVar, Generic, Protocol, final
+from typing import TYPE_CHECKING, Any, ClassVar, final
 
 import attrs
 from numpy.typing import ArrayLike
+from typing_extensions import Self
 
-from framesafe._engine.arrays import Booleans, Data, FloatArray, Numbers, component, export
+from framesafe._engine.arrays import Booleans, Data, FloatArray, Numbers, Shape, component, export
 from framesafe._engine.dispatch import run
-from framesafe._frame import A, B, C, D, E, F, Frame, FrameType, check_frame, label
+from framesafe._frame import A, B, C, D, E, F, label
 from framesafe._kernels import vector
 from framesafe._values.geometry.vector import CROSS, Vector, make_vector
-from framesafe._values.motion.scalable import Scalable
-from framesafe._values.shared.coordinates import ADD, OVERFLOW, SUBTRACT
-from framesafe._values.shared.inputs import read_finite, read_tolerance, require
-from framesafe._values.shared.stored import new, setter, show
-from framesafe._values.shared.units import RATE
+from framesafe._values.motion.rate import (
+    Rate,
+    check_frames,
+    check_own,
+    set_data,
+    set_expressed_in,
+    set_of,
+    set_relative_to,
+)
+from framesafe._values.shared.inputs import read_finite, require
+from framesafe._values.shared.scalable import ADD, OVERFLOW, SUBTRACT
+from framesafe._values.shared.stored import show
+from framesafe._values.shared.units import RATE, Unit
 from framesafe._values.shared.value import (
     Value,
-    check_tags,
     check_type,
     describe,
     mismatch,
@@ -34,22 +42,15 @@ if TYPE_CHECKING:
 
 @final
 @attrs.frozen(init=False, eq=False, repr=False, match_args=False)
-class AngularVelocity(Scalable, Generic[A, B, E]):
+class AngularVelocity(Rate[A, B, E]):
     """How fast the frame `B` turns relative to `A`, in the coordinates of `E`.
 
     A gyro measures `AngularVelocity[World, Body, Body]`. `rotation @ rate` changes `E`, and
     rates that chain add up: `[A, B, E] + [B, C, E]` is `[A, C, E]`.
     """
 
-    relative_to: type[A]
-    """The frame that the turn is seen from."""
-    of: type[B]
-    """The frame that turns."""
-    expressed_in: type[E]
-    """The frame of the components."""
-    _data: Data
-
-    _TAGS: ClassVar[tuple[str, ...]] = ("relative_to", "of", "expressed_in")
+    _unit: ClassVar[Unit] = RATE
+    _ARRAY: ClassVar[tuple[str, Shape]] = "xyz", (3,)
     _array_hint: ClassVar[str] = "use .xyz"
 
     def __init__(
@@ -61,11 +62,15 @@ class AngularVelocity(Scalable, Generic[A, B, E]):
         expressed_in: type[E],
         degrees: bool = False,
     ) -> None:
-        _check_frames(relative_to, of, expressed_in)
-        _set_data(self, read_finite(xyz, "xyz", InvalidValueError, degrees, (3,), RATE))
-        _set_relative_to(self, relative_to)
-        _set_of(self, of)
-        _set_expressed_in(self, expressed_in)
+        check_frames(relative_to, of, expressed_in)
+        set_data(self, read_finite(xyz, "xyz", InvalidValueError, degrees, (3,), RATE))
+        set_relative_to(self, relative_to)
+        set_of(self, of)
+        set_expressed_in(self, expressed_in)
+
+    @classmethod
+    def _from_array(cls, array: ArrayLike, /, *tags: Any) -> Self:
+        return cls(array, relative_to=tags[0], of=tags[1], expressed_in=tags[2])
 
     @property
     def xyz(self) -> FloatArray:
@@ -144,41 +149,28 @@ class AngularVelocity(Scalable, Generic[A, B, E]):
 
     def minus_bias(self, bias: Vector[E]) -> AngularVelocity[A, B, E]:
         """The same rate with a sensor's `bias`, in radians per second, taken off."""
-        return self._like(require(SUBTRACT, OVERFLOW, self._data, self._beside(bias, "bias")))
+        return self._like(
+            require(SUBTRACT, OVERFLOW, self._data, self._require_same_frame(bias, "bias"))
+        )
 
     def plus(self, correction: Vector[E]) -> AngularVelocity[A, B, E]:
         """The same rate with a `correction` or noise, in radians per second, added."""
         return self._like(
-            require(ADD, OVERFLOW, self._data, self._beside(correction, "correction"))
+            require(ADD, OVERFLOW, self._data, self._require_same_frame(correction, "correction"))
         )
 
     def cross(self, arm: Vector[E]) -> Vector[E]:
         """The velocity that the turn gives to the tip of `arm`."""
-        data = require(CROSS, OVERFLOW, self._data, self._beside(arm, "arm"))
+        data = require(CROSS, OVERFLOW, self._data, self._require_same_frame(arm, "arm"))
         return make_vector(data, self.expressed_in)
 
     def isclose(self, other: AngularVelocity[A, B, E], *, atol: float = 1e-9) -> Booleans:
         """Whether the two differ by at most `atol` radians per second, item by item."""
         check_type(other, AngularVelocity, "other")
         other.expect(self.relative_to, self.of, self.expressed_in)
-        return self.vector.isclose(other.vector, atol=read_tolerance(atol, "atol", RATE))
+        return self._within(other._data, atol)
 
-    def expect(
-        self, relative_to: type[C], of: type[D], expressed_in: type[F]
-    ) -> AngularVelocity[C, D, F]:
-        """This rate, after checking its frames at run time. They come in the type's order."""
-        wanted = self.retag(of=of, relative_to=relative_to, expressed_in=expressed_in)
-        check_tags(self, wanted)
-        return wanted
-
-    def retag(
-        self, *, of: type[D], relative_to: type[C], expressed_in: type[F]
-    ) -> AngularVelocity[C, D, F]:
-        """The same numbers with other frames. Nothing checks that they apply."""
-        _check_frames(relative_to, of, expressed_in)
-        return make_rate(self._data, relative_to, of, expressed_in)
-
-    def _beside(self, other: Vector[E], what: str) -> Data:
+    def _require_same_frame(self, other: Vector[E], what: str) -> Data:
         check_type(other, Vector, what)
         if other.frame is not self.expressed_in:
             raise mismatch(
@@ -195,64 +187,14 @@ class AngularVelocity(Scalable, Generic[A, B, E]):
             f"relative_to={label(self.relative_to)}, expressed_in={label(self.expressed_in)})"
         )
 
+    if TYPE_CHECKING:
 
-_set_data, _set_relative_to, _set_of, _set_expressed_in = (
-    setter(AngularVelocity, slot) for slot in ("_data", *AngularVelocity._TAGS)
-)
-
-
-def _check_frames(relative_to: object, of: object, expressed_in: object) -> None:
-    if type(of) is not FrameType or of is Frame:
-        check_frame(of, "of")
-    if type(relative_to) is not FrameType or relative_to is Frame:
-        check_frame(relative_to, "relative_to")
-    if type(expressed_in) is not FrameType or expressed_in is Frame:
-        check_frame(expressed_in, "expressed_in")
+        def expect(
+            self, relative_to: type[C], of: type[D], expressed_in: type[F]
+        ) -> AngularVelocity[C, D, F]: ...
+        def retag(
+            self, *, of: type[D], relative_to: type[C], expressed_in: type[F]
+        ) -> AngularVelocity[C, D, F]: ...
 
 
-class _Moving(Protocol):
-    @property
-    def of(self) -> type[Frame]: ...
-    @property
-    def expressed_in(self) -> type[Frame]: ...
-
-
-def check_own(moving: _Moving, frame: type[Frame], partner: Value, noun: str) -> None:
-    """Refuses all but a rate or twist of `frame` in that frame's own axes, for `partner`."""
-    if moving.of is frame and moving.expressed_in is frame:
-        return
-    name, hint = label(frame), ""
-    if moving.of is frame:
-        hint = f". Re-express it with a Rotation[{label(moving.expressed_in)}, {name}] @ {noun}"
-    elif moving.of is getattr(partner, "target", None):
-        hint = f". The inverse() of the {type(partner).__name__} would fit"
-    raise mismatch(
-        f"{describe(partner)} needs a {noun} of {name}, expressed in {name}, "
-        f"not {describe(moving)}{hint}",
-        partner,
-        moving.of,
-        moving.expressed_in,
-    )
-
-
-def remount_hint(rate: object, body: type[Frame], world: type[Frame]) -> str:
-    """For the rate or twist of a sensor, where that of the `body` which carries it is wanted."""
-    sensor = getattr(rate, "of", body)
-    if sensor in (body, world) or getattr(rate, "relative_to", None) is not world:
-        return ""
-    own, name = label(sensor), label(body)
-    return (
-        f". If {own} is fixed to {name}, take it in the axes of {own}, and call its then(mount) "
-        f"with a Transform[{own}, {name}]"
-    )
-
-
-def make_rate(
-    data: Data, relative_to: type[A], of: type[B], expressed_in: type[E]
-) -> AngularVelocity[A, B, E]:
-    rate: AngularVelocity[Any, Any, Any] = new(AngularVelocity)
-    _set_data(rate, data)
-    _set_relative_to(rate, relative_to)
-    _set_of(rate, of)
-    _set_expressed_in(rate, expressed_in)
-    return rate
+make_rate = AngularVelocity._make

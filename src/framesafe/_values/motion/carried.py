@@ -13,10 +13,10 @@ from framesafe._kernels.primitives import Checked
 from framesafe._values.geometry.point import Point
 from framesafe._values.geometry.transform import Transform
 from framesafe._values.rotations.rotation import Rotation
-from framesafe._values.shared.coordinates import OVERFLOW
 from framesafe._values.shared.directed import carry_error
 from framesafe._values.shared.in_frame import InFrame
 from framesafe._values.shared.inputs import require
+from framesafe._values.shared.scalable import OVERFLOW
 from framesafe._values.shared.value import Value, check_type, describe
 from framesafe.errors import InvalidTypeError
 
@@ -40,4 +40,4 @@ class Carried(InFrame[F]):
 
     def _about(self, kernel: Callable[..., Checked], point: Point[F]) -> Data:
         check_type(point, Point, "point")
-        return require(kernel, OVERFLOW, self._data, self._beside(point, "combine"))
+        return require(kernel, OVERFLOW, self._data, self._require_same_frame(point, "combine"))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any, ClassVar, final
+from typing import TYPE_CHECKING, ClassVar, final
 
 import attrs
 import numpy as np
@@ -18,18 +18,18 @@ from framesafe._engine.arrays import (
     first_true,
 )
 from framesafe._engine.dispatch import run
-from framesafe._frame import A, F, check_frame, label
+from framesafe._frame import A, F, label
 from framesafe._kernels import dynamics, vector
 from framesafe._values.geometry.point import Point, make_point
 from framesafe._values.geometry.transform import Transform
 from framesafe._values.linear.matrix import Matrix, matrix_from_data
 from framesafe._values.motion.carried import Carried, is_carrier
 from framesafe._values.motion.motion import Motion
-from framesafe._values.motion.twist import Twist, check_own
+from framesafe._values.motion.twist import Twist, check_own_twist
 from framesafe._values.motion.wrench import Wrench, make_wrench
-from framesafe._values.shared.coordinates import OVERFLOW
-from framesafe._values.shared.inputs import read_number, read_tolerance, require
-from framesafe._values.shared.stored import show
+from framesafe._values.shared.composite import Composite, PartSpec
+from framesafe._values.shared.inputs import read_number, require
+from framesafe._values.shared.scalable import OVERFLOW
 from framesafe._values.shared.units import KILOGRAMS
 from framesafe._values.shared.value import check_type, describe, mismatch
 from framesafe.errors import InvalidValueError
@@ -79,7 +79,7 @@ def _check_body(mass: FloatArray, tensor: FloatArray) -> None:
 
 @final
 @attrs.frozen(init=False, eq=False, repr=False, match_args=False)
-class Inertia(Carried[F]):
+class Inertia(Composite, Carried[F]):
     """The `mass` of a rigid body, its `centre`, and the inertia `tensor` about that centre.
 
     The tensor takes an angular velocity to an angular momentum, so its entry (x, y) is minus the
@@ -90,6 +90,11 @@ class Inertia(Carried[F]):
     that of the bodies joined.
     """
 
+    _PARTS: ClassVar[tuple[PartSpec, ...]] = (
+        PartSpec("mass", ()),
+        PartSpec("centre", Point, ("frame",)),
+        PartSpec("tensor", Matrix, ("frame", "frame")),
+    )
     _array_hint: ClassVar[str] = "use .mass, .centre.xyz and .tensor.array"
 
     def __init__(self, mass: ArrayLike, centre: Point[F], tensor: Matrix[F, F]) -> None:
@@ -128,7 +133,7 @@ class Inertia(Carried[F]):
 
     def kinetic_energy(self, twist: Twist[A, F, F]) -> Numbers:
         """The energy, as seen from `A`, of the body when it moves with its frame."""
-        check_own(twist, self.frame, self)
+        check_own_twist(twist, self.frame, self)
         return component(require(_ENERGY, OVERFLOW, self._data, twist._data), 0)
 
     def wrench_for(self, motion: Motion[A, F]) -> Wrench[F]:
@@ -150,38 +155,20 @@ class Inertia(Carried[F]):
     def __add__(self, other: Inertia[F]) -> Inertia[F]:
         if not isinstance(other, Inertia):
             return NotImplemented
-        return self._like(require(_COMBINE, OVERFLOW, self._data, self._beside(other, "add")))
-
-    def isclose(self, other: Inertia[F], *, atol: float = 1e-9) -> Booleans:
-        """Whether every part differs by at most `atol`, item by item."""
-        check_type(other, Inertia, "other")
-        near = self.centre.isclose(other.centre, atol=atol)
-        difference = component(run(vector.distance, self._data[:1], other._data[:1]), 0)
-        return (
-            near
-            & self.tensor.isclose(other.tensor, atol=atol)
-            & (difference <= read_tolerance(atol, "atol"))
+        return self._like(
+            require(_COMBINE, OVERFLOW, self._data, self._require_same_frame(other, "add"))
         )
-
-    def expect(self, frame: type[A]) -> Inertia[A]:
-        """This inertia, after checking at run time that it is in `frame`."""
-        self._expect(frame)
-        return make_inertia(self._data, frame)
-
-    def retag(self, frame: type[A]) -> Inertia[A]:
-        """The same numbers, declared to be in `frame`. Nothing checks that they are."""
-        check_frame(frame, "frame")
-        return make_inertia(self._data, frame)
 
     def _towards(self, other: Inertia[F], fraction: Data) -> Inertia[F]:
         # Between two bodies there is always a body, but not beyond them.
         between = self._like(run(vector.lerp, self._data, other._data, fraction))
         return Inertia(between.mass, between.centre, between.tensor)
 
-    def __repr__(self) -> str:
-        return f"Inertia({show(self._data[:1], ())}, {self.centre!r}, {self.tensor!r})"
+    if TYPE_CHECKING:
+
+        def isclose(self, other: Inertia[F], *, atol: float = 1e-9) -> Booleans: ...
+        def expect(self, frame: type[A]) -> Inertia[A]: ...
+        def retag(self, frame: type[A]) -> Inertia[A]: ...
 
 
-def make_inertia(data: Data, frame: type[F]) -> Inertia[F]:
-    inertia: Inertia[Any] = Inertia._trusted(data, frame)
-    return inertia
+make_inertia = Inertia._make

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any, ClassVar, Generic, final
+from typing import TYPE_CHECKING, ClassVar, final
 
 import attrs
 
@@ -13,11 +13,12 @@ from framesafe._kernels import quaternion, twists, vector
 from framesafe._values.geometry.transform import Transform, make_transform
 from framesafe._values.geometry.vector import Vector, make_vector
 from framesafe._values.motion.carried import is_carrier
-from framesafe._values.motion.twist import Twist, check_rate, make_twist
-from framesafe._values.shared.coordinates import OVERFLOW
-from framesafe._values.shared.directed import chain_error, expect_frames
+from framesafe._values.motion.rate import check_rate
+from framesafe._values.motion.twist import Twist, make_twist
+from framesafe._values.shared.composite import Composite, PartSpec
+from framesafe._values.shared.directed import StoredDirected, chain_error
 from framesafe._values.shared.inputs import require
-from framesafe._values.shared.stored import Stored
+from framesafe._values.shared.scalable import OVERFLOW
 from framesafe._values.shared.value import check_type, describe, mismatch
 
 _COMPOSE = vector.without_overflow(twists.compose)
@@ -40,7 +41,7 @@ def _in_target(pose: Transform[A, B], given: Vector[A] | Vector[B], what: str) -
 
 @final
 @attrs.frozen(init=False, eq=False, repr=False, match_args=False)
-class Motion(Stored, Generic[A, B]):
+class Motion(Composite, StoredDirected[A, B]):
     """The pose of the frame `B` in `A` at one instant, with its velocities and accelerations.
 
     `acceleration` is that of the origin of `B` as seen from `A`. The twist and the accelerations
@@ -51,13 +52,13 @@ class Motion(Stored, Generic[A, B]):
     on either side counts as a rigid mount.
     """
 
-    source: type[A]
-    """The frame that the motion is seen from."""
-    target: type[B]
-    """The frame that moves."""
-    _data: Data
-
-    _TAGS: ClassVar[tuple[str, ...]] = ("source", "target")
+    _PARTS: ClassVar[tuple[PartSpec, ...]] = (
+        PartSpec("pose", Transform, ("source", "target"), key="wxyz_position"),
+        PartSpec("twist", Twist, ("source", "target", "target")),
+        # Not ax to az, which the readers take for an accelerometer's columns.
+        PartSpec("acceleration", Vector, ("target",), column="origin_acceleration_"),
+        PartSpec("angular_acceleration", Vector, ("target",), "rad/s^2", column="alpha_"),
+    )
     _array_hint: ClassVar[str] = "use .pose, .twist, .acceleration and .angular_acceleration"
 
     def __init__(
@@ -135,25 +136,11 @@ class Motion(Stored, Generic[A, B]):
         """The motion of the source as seen from the target."""
         return make_motion(require(_INVERSE, OVERFLOW, self._data), self.target, self.source)
 
-    def isclose(self, other: Motion[A, B], *, atol: float = 1e-9) -> Booleans:
-        """Whether every part differs by at most `atol`, item by item."""
-        check_type(other, Motion, "other")
-        return (
-            self.pose.isclose(other.pose, atol=atol)
-            & self.twist.isclose(other.twist, atol=atol)
-            & self.acceleration.isclose(other.acceleration, atol=atol)
-            & self.angular_acceleration.isclose(other.angular_acceleration, atol=atol)
-        )
+    if TYPE_CHECKING:
 
-    def expect(self, source: type[C], target: type[D]) -> Motion[C, D]:
-        """This motion, after checking its frames at run time. Checkers learn them from it."""
-        expect_frames(self, source, target)
-        return make_motion(self._data, source, target)
-
-    def retag(self, *, source: type[C], target: type[D]) -> Motion[C, D]:
-        """The same numbers with other frames. Nothing checks that they apply."""
-        pose = self.pose.retag(source=source, target=target)
-        return make_motion(self._data, pose.source, pose.target)
+        def isclose(self, other: Motion[A, B], *, atol: float = 1e-9) -> Booleans: ...
+        def expect(self, source: type[C], target: type[D]) -> Motion[C, D]: ...
+        def retag(self, *, source: type[C], target: type[D]) -> Motion[C, D]: ...
 
     def _towards(self, other: Motion[A, B], fraction: Data) -> Motion[A, B]:
         return self._like(run(twists.interpolate, self._data, other._data, fraction))
@@ -176,6 +163,4 @@ def _compose(
     return make_motion(require(_COMPOSE, OVERFLOW, *parts), first.source, second.target)
 
 
-def make_motion(data: Data, source: type[A], target: type[B]) -> Motion[A, B]:
-    motion: Motion[Any, Any] = Motion._trusted(data, source, target)
-    return motion
+make_motion = Motion._make

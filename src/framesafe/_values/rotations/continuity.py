@@ -7,26 +7,28 @@ import numpy as np
 from numpy.typing import NDArray
 
 from framesafe._engine.arrays import FloatArray
-from framesafe._kernels.euler import Layout
+from framesafe._kernels.euler import AxisOrder
 
 _TURN = 2 * np.pi
 # This close to gimbal lock, in radians, rounding has decided how the outer angles share their sum.
 _LOCK = 1e-12
 
 
-def continuous(angles: FloatArray, layout: Layout) -> FloatArray:
+def continuous(angles: FloatArray, axis_order: AxisOrder) -> FloatArray:
     """For a shape of `(3, samples, ...)`, with one sample or more."""
-    result = np.array(angles[:: layout.step], order="C")
+    result = np.array(angles[:: axis_order.step], order="C")
     tracks = result.reshape(3, result.shape[1], -1)
     for index in range(tracks.shape[2]):
-        _mend(tracks[:, :, index], layout)
-    return np.ascontiguousarray(result[:: layout.step])
+        _mend(tracks[:, :, index], axis_order)
+    return np.ascontiguousarray(result[:: axis_order.step])
 
 
-def _mend(track: FloatArray, layout: Layout) -> None:
+def _mend(track: FloatArray, axis_order: AxisOrder) -> None:
     """Makes the rows phi, theta and psi continuous, in place."""
     sine, cosine = np.sin(track[1]), np.cos(track[1])
-    along, across = (cosine, sine) if layout.repeats else (-layout.renaming[3] * sine, cosine)
+    along, across = (
+        (cosine, sine) if axis_order.repeats else (-axis_order.renaming[3] * sine, cosine)
+    )
     is_locked = np.abs(across) < _LOCK
     locked, free = np.flatnonzero(is_locked), np.flatnonzero(~is_locked)
     if not free.size:
@@ -36,7 +38,7 @@ def _mend(track: FloatArray, layout: Layout) -> None:
     _set_phi(track, locked, track[0, previous], along)
 
     other = track + np.pi
-    other[1] = (0.0 if layout.repeats else np.pi) - track[1]
+    other[1] = (0.0 if axis_order.repeats else np.pi) - track[1]
     switches = _distance(other[:, 1:], track[:, :-1]) < _distance(track[:, 1:], track[:, :-1])
     # Not logical_xor.accumulate, which NumPy 1.24 gets wrong.
     np.copyto(track[:, 1:], other[:, 1:], where=switches.cumsum() % 2 == 1)

@@ -8,20 +8,16 @@ from framesafe import sequences
 from framesafe._engine.dispatch import run
 from framesafe._engine.shortcut import Rule, shortcut
 from framesafe._kernels import euler, matrix, rodrigues, rotation_vector
-from framesafe._kernels.euler import Layout
+from framesafe._kernels.euler import AxisOrder
 from framesafe._kernels.primitives import Item
 from framesafe._values.rotations.dcm import DCM
 from framesafe._values.rotations.euler import EulerAngles, set_sequence
 from framesafe._values.rotations.quaternion import Quaternion
 from framesafe._values.rotations.rodrigues import ModifiedRodrigues
-from framesafe._values.rotations.rotation import (
-    StoredRotation,
-    new,
-    set_data,
-    set_source,
-    set_target,
-)
+from framesafe._values.rotations.rotation import StoredRotation
 from framesafe._values.rotations.rotation_vector import RotationVector
+from framesafe._values.shared.directed import set_data, set_source, set_target
+from framesafe._values.shared.stored import new
 from framesafe.registry import ConversionRegistry
 from framesafe.sequences._tag import EulerSequence
 
@@ -47,10 +43,10 @@ def _converter(
     return shortcut(convert, Rule((start,), kernel, "a", cls, tags))
 
 
-def _from_any_sequence(kernel_for: Callable[[Layout], _Kernel], cls: type) -> _Converter:
+def _from_any_sequence(kernel_for: Callable[[AxisOrder], _Kernel], cls: type) -> _Converter:
     @cache
     def converter(sequence: type[EulerSequence]) -> _Converter:
-        return _converter(kernel_for(sequence._layout), EulerAngles, cls)
+        return _converter(kernel_for(sequence._axis_order), EulerAngles, cls)
 
     return lambda angles: converter(angles.sequence)(angles)
 
@@ -65,14 +61,16 @@ def register_built_in(registry: ConversionRegistry) -> None:
         registry._add(Quaternion, cls, _converter(module.from_quaternion, Quaternion, cls))
     registry._add(EulerAngles, Quaternion, _from_any_sequence(euler.to_quaternion, Quaternion))
     registry._add(EulerAngles, DCM, _from_any_sequence(euler.to_matrix, DCM))
-    by_layout = {sequence._layout: sequence for sequence in sequences.ALL}
-    for layout, sequence in by_layout.items():
-        twin = by_layout[layout._replace(reverse=not layout.reverse)]
+    by_order = {sequence._axis_order: sequence for sequence in sequences.ALL}
+    for axis_order, sequence in by_order.items():
+        twin = by_order[axis_order._replace(reverse=not axis_order.reverse)]
         registry._add(
             Quaternion,
             sequence,
-            _converter(euler.from_quaternion(layout), Quaternion, EulerAngles, sequence),
+            _converter(euler.from_quaternion(axis_order), Quaternion, EulerAngles, sequence),
         )
         registry._add(
-            sequence, twin, _converter(euler.to_reversed(layout), EulerAngles, EulerAngles, twin)
+            sequence,
+            twin,
+            _converter(euler.to_reversed(axis_order), EulerAngles, EulerAngles, twin),
         )

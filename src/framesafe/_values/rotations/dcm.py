@@ -8,12 +8,14 @@ import attrs
 import numpy as np
 from numpy import ndarray
 from numpy.typing import ArrayLike
+from typing_extensions import Self
 
 from framesafe._engine.arrays import (
     FLOAT,
     PACK,
     Data,
     FloatArray,
+    Shape,
     broadcast,
     common_shape,
     export,
@@ -27,7 +29,7 @@ from framesafe._kernels import vector
 from framesafe._values.geometry.vector import Vector
 from framesafe._values.motion.angular_velocity import AngularVelocity
 from framesafe._values.rotations.quaternion import Quaternion
-from framesafe._values.rotations.rotation import Rotation, StoredRotation, make
+from framesafe._values.rotations.rotation import Rotation, StoredRotation
 from framesafe._values.shared.directed import chain_error
 from framesafe._values.shared.inputs import read, require
 from framesafe._values.shared.orthonormal import nearest_rotation
@@ -50,6 +52,7 @@ class DCM(StoredRotation[A, B]):
     rotation; any other needs `normalize=True`. A reflection is always refused.
     """
 
+    _ARRAY: ClassVar[tuple[str, Shape]] = "matrix", (3, 3)
     _array_hint: ClassVar[str] = "use .matrix or .active_matrix"
 
     def __init__(
@@ -59,6 +62,10 @@ class DCM(StoredRotation[A, B]):
         check_frame(target, "target")
         raw = read(matrix, (3, 3), "matrix", InvalidRotationError)
         self._start(nearest_rotation(raw, normalize), target, source)
+
+    @classmethod
+    def _from_array(cls, array: ArrayLike, /, *tags: Any) -> Self:
+        return cls(array, source=tags[0], target=tags[1])
 
     @staticmethod
     def from_axes(
@@ -82,7 +89,7 @@ class DCM(StoredRotation[A, B]):
         rows = {}
         for name, axis in given.items():
             check_type(axis, Vector, name)
-            data = first._beside(axis, "take axes from")
+            data = first._require_same_frame(axis, "take axes from")
             rows[name] = require(vector.unit, f"{name} is zero", data, error=InvalidRotationError)
         for name, a, b in (("x", "y", "z"), ("y", "z", "x"), ("z", "x", "y")):
             if name not in rows:
@@ -123,12 +130,11 @@ class DCM(StoredRotation[A, B]):
             return Rotation.__matmul__(self, other)
         if other.target is not self.source:
             raise chain_error(other, self)
-        return make(DCM, run(kernels.compose, other._data, self._data), other.source, self.target)
+        return DCM._make(run(kernels.compose, other._data, self._data), other.source, self.target)
 
     def inverse(self) -> DCM[B, A]:
         """The transpose."""
-        value: DCM[B, A] = make(DCM, run(kernels.transpose, self._data), self.target, self.source)
-        return value
+        return DCM._make(run(kernels.transpose, self._data), self.target, self.source)
 
     def _carry(self, xyz: Data) -> Data:
         if isinstance(self._data, tuple) and not isinstance(xyz, tuple):

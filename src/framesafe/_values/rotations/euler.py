@@ -8,7 +8,7 @@ import attrs
 from numpy.typing import ArrayLike
 from typing_extensions import TypeVar
 
-from framesafe._engine.arrays import Booleans, FloatArray, Numbers, component, export, freeze
+from framesafe._engine.arrays import Booleans, FloatArray, Numbers, Shape, component, export, freeze
 from framesafe._engine.dispatch import run
 from framesafe._frame import C, D, Frame
 from framesafe._kernels import euler, vector
@@ -43,6 +43,7 @@ class EulerAngles(StoredRotation[A, B], Generic[Seq, A, B]):
     """The tag that gives the axes and their order."""
 
     _TAGS: ClassVar[tuple[str, ...]] = ("sequence", "source", "target")
+    _ARRAY: ClassVar[tuple[str, Shape]] = "radians", (3,)
     _array_hint: ClassVar[str] = "use .radians or .degrees"
 
     def __init__(
@@ -73,7 +74,7 @@ class EulerAngles(StoredRotation[A, B], Generic[Seq, A, B]):
     @property
     def is_singular(self) -> Booleans:
         """Whether the angles are at gimbal lock, to within rounding."""
-        return component(run(euler.singular(self.sequence._layout), self._data), 0) > 0.0
+        return component(run(euler.singular(self.sequence._axis_order), self._data), 0) > 0.0
 
     @property
     def roll(self: EulerAngles[RPY, A, B] | EulerAngles[YPR, A, B]) -> Numbers:
@@ -95,7 +96,7 @@ class EulerAngles(StoredRotation[A, B], Generic[Seq, A, B]):
 
         With `positive`, the outer angles are in [0, 2 pi), as for a compass heading.
         """
-        return self._like(run(euler.wrapped(self.sequence._layout, bool(positive)), self._data))
+        return self._like(run(euler.wrapped(self.sequence._axis_order, bool(positive)), self._data))
 
     def unwrapped(self) -> EulerAngles[Seq, A, B]:
         """The same rotations, with angles that are continuous along the first axis.
@@ -107,14 +108,14 @@ class EulerAngles(StoredRotation[A, B], Generic[Seq, A, B]):
         """
         if isinstance(self._data, tuple) or not self._data.size:
             return self
-        return self._like(freeze(continuous(self._data, self.sequence._layout)))
+        return self._like(freeze(continuous(self._data, self.sequence._axis_order)))
 
     def _named_angle(self, name: str, index: int) -> Numbers:
         if self.sequence not in (RPY, YPR):
             raise UnavailableAttributeError(
                 f"{self.sequence.__name__} angles have no {name}: convert them with .to(RPY)"
             )
-        return component(self._data, 2 - index if self.sequence._layout.reverse else index)
+        return component(self._data, 2 - index if self.sequence._axis_order.reverse else index)
 
     def __repr__(self) -> str:
         return f"EulerAngles({self.sequence.__name__}, {show(self._data, (3,))}, {self._frames()})"
@@ -127,5 +128,3 @@ class EulerAngles(StoredRotation[A, B], Generic[Seq, A, B]):
 
 
 set_sequence = setter(EulerAngles, "sequence")
-EulerAngles._kind = vars(EulerAngles)["sequence"]
-EulerSequence._family = EulerAngles

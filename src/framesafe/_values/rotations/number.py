@@ -2,18 +2,18 @@
 
 from __future__ import annotations
 
-from typing import final, overload
+from typing import Any, final, overload
 
 import attrs
 from numpy.typing import ArrayLike
+from typing_extensions import Self
 
 from framesafe._engine.arrays import Booleans, Data, FloatArray, Numbers, component, export
 from framesafe._engine.dispatch import run
 from framesafe._kernels import quaternion, vector
-from framesafe._values.geometry.vector import multiple, quotient
 from framesafe._values.shared.components import Components, read_ordered
-from framesafe._values.shared.coordinates import ADD, OVERFLOW, SUBTRACT
-from framesafe._values.shared.inputs import is_numeric, read_number, read_tolerance, require
+from framesafe._values.shared.inputs import is_numeric, read_number, require
+from framesafe._values.shared.scalable import ADD, OVERFLOW, SUBTRACT, Scalable
 from framesafe._values.shared.stored import show
 from framesafe._values.shared.value import check_type
 from framesafe.errors import InvalidValueError
@@ -31,7 +31,7 @@ def _operand(other: object) -> Data | None:
 
 @final
 @attrs.frozen(init=False, eq=False, repr=False, match_args=False)
-class QuaternionNumber(Components):
+class QuaternionNumber(Scalable, Components):
     """A quaternion of any length and without frames, with Hamilton's product (ij = k).
 
     The other operand of `+ - * /` may also be real. `p / q` is `p * q.inverse()`.
@@ -49,6 +49,10 @@ class QuaternionNumber(Components):
         raw, order = read_ordered(unnamed, wxyz, xyzw, InvalidValueError)
         data = require(vector.finite, f"{order} is not finite", raw)
         self._fill(data if order == "wxyz" else run(quaternion.scalar_first, data))
+
+    @classmethod
+    def _from_array(cls, array: ArrayLike, /, *tags: Any) -> Self:
+        return cls(wxyz=array)
 
     def __add__(self, other: QuaternionNumber | ArrayLike) -> QuaternionNumber:
         data = _operand(other)
@@ -68,34 +72,20 @@ class QuaternionNumber(Components):
     def __rsub__(self, other: ArrayLike) -> QuaternionNumber:
         return (-self).__add__(other)
 
-    def __neg__(self) -> QuaternionNumber:
-        return self._like(run(vector.negate, self._data))
-
     def __mul__(self, other: QuaternionNumber | ArrayLike) -> QuaternionNumber:
         if isinstance(other, QuaternionNumber):
             return self._like(require(_PRODUCT, OVERFLOW, self._data, other._data))
-        if not is_numeric(other):
-            return NotImplemented
-        return self._like(multiple(self._data, other))
-
-    def __rmul__(self, other: ArrayLike) -> QuaternionNumber:
-        return self.__mul__(other)
+        return Scalable.__mul__(self, other)
 
     def __truediv__(self, other: QuaternionNumber | ArrayLike) -> QuaternionNumber:
         if isinstance(other, QuaternionNumber):
             return self * other.inverse()
-        if not is_numeric(other):
-            return NotImplemented
-        return self._like(quotient(self._data, other))
+        return Scalable.__truediv__(self, other)
 
     def __rtruediv__(self, other: ArrayLike) -> QuaternionNumber:
         if not is_numeric(other):
             return NotImplemented
         return self.inverse() * other
-
-    def scaled(self, factor: ArrayLike) -> QuaternionNumber:
-        """`self * factor` for a real factor, keeping its type where that of `factor` is `Any`."""
-        return self._like(multiple(self._data, factor))
 
     def conjugate(self) -> QuaternionNumber:
         """The number with its vector part negated."""
@@ -147,8 +137,7 @@ class QuaternionNumber(Components):
     def isclose(self, other: QuaternionNumber, *, atol: float = 1e-9) -> Booleans:
         """Whether the two are at most `atol` apart, item by item."""
         check_type(other, QuaternionNumber, "other")
-        distance = component(run(vector.distance, self._data, other._data), 0)
-        return distance <= read_tolerance(atol, "atol")
+        return self._within(other._data, atol)
 
     def __repr__(self) -> str:
         return f"QuaternionNumber(wxyz={show(self._data, (4,))})"

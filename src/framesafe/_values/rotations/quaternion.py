@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from math import hypot, isfinite
-from typing import TYPE_CHECKING, Literal, final, overload
+from typing import TYPE_CHECKING, Any, Literal, final, overload
 
 import attrs
 import numpy as np
 from numpy.typing import ArrayLike
+from typing_extensions import Self
 
 from framesafe._engine.arrays import Data, at_index, item_at
 from framesafe._engine.dispatch import attempt, first_refused, run
@@ -18,7 +19,7 @@ from framesafe._remedies import NORMALIZE, Advice, Message
 from framesafe._values.geometry.vector import Vector
 from framesafe._values.rotations import davenport
 from framesafe._values.rotations.number import QuaternionNumber
-from framesafe._values.rotations.rotation import Rotation, StoredRotation, make
+from framesafe._values.rotations.rotation import StoredRotation
 from framesafe._values.shared.components import Components, read_ordered
 from framesafe._values.shared.inputs import draw_normal
 from framesafe._values.shared.stored import show
@@ -82,6 +83,10 @@ class Quaternion(Components, StoredRotation[A, B]):
     ) -> None:
         raw, order = read_ordered(unnamed, wxyz, xyzw, InvalidRotationError)
         self._start(unit_wxyz(raw, order, normalize), of, relative_to)
+
+    @classmethod
+    def _from_array(cls, array: ArrayLike, /, *tags: Any) -> Self:
+        return cls(wxyz=array, of=tags[1], relative_to=tags[0])
 
     @staticmethod
     def identity(frame: type[C]) -> Quaternion[C, C]:
@@ -154,9 +159,4 @@ class Quaternion(Components, StoredRotation[A, B]):
         def retag(self, *, source: type[C], target: type[D]) -> Quaternion[C, D]: ...
 
 
-Rotation._hub = Quaternion
-
-
-def make_quaternion(data: Data, source: type[A], target: type[B]) -> Quaternion[A, B]:
-    value: Quaternion[A, B] = make(Quaternion, data, source, target)
-    return value
+make_quaternion = Quaternion._make

@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING, ClassVar, final
 import attrs
 from numpy.typing import ArrayLike
 
-from framesafe._engine.arrays import FloatArray, export
+from framesafe._engine.arrays import FloatArray, Shape, export
 from framesafe._engine.dispatch import run
 from framesafe._frame import A, B, C, D
 from framesafe._kernels import rodrigues, vector
-from framesafe._values.rotations.rotation import StoredRotation, make
+from framesafe._values.rotations.rotation import StoredRotation
 from framesafe._values.shared.inputs import read_finite, require
 from framesafe._values.shared.stored import show
 from framesafe.errors import InvalidRotationError
@@ -25,6 +25,7 @@ class ModifiedRodrigues(StoredRotation[A, B]):
     A conversion gives the set inside the unit ball.
     """
 
+    _ARRAY: ClassVar[tuple[str, Shape]] = "xyz", (3,)
     _array_hint: ClassVar[str] = "use .xyz"
 
     def __init__(self, xyz: ArrayLike, *, of: type[B], relative_to: type[A]) -> None:
@@ -44,9 +45,7 @@ class ModifiedRodrigues(StoredRotation[A, B]):
 
     def inverse(self) -> ModifiedRodrigues[B, A]:
         """The negated parameters."""
-        data = run(vector.negate, self._data)
-        value: ModifiedRodrigues[B, A] = make(ModifiedRodrigues, data, self.target, self.source)
-        return value
+        return ModifiedRodrigues._make(run(vector.negate, self._data), self.target, self.source)
 
     def __repr__(self) -> str:
         return f"ModifiedRodrigues({show(self._data, (3,))}, {self._frames()})"

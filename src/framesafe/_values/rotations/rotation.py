@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
-from copy import copy
-from typing import TYPE_CHECKING, Any, ClassVar, Generic, Literal, Protocol, TypeVar, overload
+from typing import TYPE_CHECKING, Any, ClassVar, Literal, Protocol, TypeVar, overload
 
 import attrs
 from numpy.typing import ArrayLike
@@ -20,15 +19,19 @@ from framesafe._values.geometry.vector import Vector, make_vector
 from framesafe._values.motion.angular_velocity import AngularVelocity, make_rate
 from framesafe._values.rotations import davenport
 from framesafe._values.shared.directed import (
+    Directed,
+    StoredDirected,
     carry_error,
     chain_error,
     check_repeatable,
     expect_frames,
+    set_data,
+    set_source,
+    set_target,
 )
 from framesafe._values.shared.inputs import read_number, read_tolerance, require
-from framesafe._values.shared.stored import Stored, setter
-from framesafe._values.shared.stored import new as new
-from framesafe._values.shared.units import ANGLE
+from framesafe._values.shared.stored import new
+from framesafe._values.shared.units import ANGLE, Unit
 from framesafe._values.shared.value import Value, check_type, describe, mismatch, no_operator
 from framesafe.errors import InvalidTypeError
 from framesafe.registry import conversions
@@ -72,27 +75,18 @@ class _Power(Protocol):
     def __get__(self, value: object, owner: object = None, /) -> object: ...
 
 
-def _is_frame(instance: object, attribute: attrs.Attribute[Any], frame: object) -> None:
-    check_frame(frame, attribute.name)
-
-
 @attrs.frozen(init=False, eq=False, repr=False, match_args=False)
-class Rotation(Value, Generic[A, B]):
+class Rotation(Directed[A, B]):
     """The attitude of the frame `B` relative to `A`. It carries coordinates from `A` to `B`.
 
     This is the abstract base of all representations. A subclass gains every method here by
     registering one converter to `Quaternion` and one from it.
     """
 
-    source: type[A] = attrs.field(kw_only=True, validator=_is_frame)
-    """The frame that the attitude is relative to, and that coordinates come from."""
-    target: type[B] = attrs.field(kw_only=True, validator=_is_frame)
-    """The frame whose attitude it is, and that coordinates go to."""
-
+    _unit: ClassVar[Unit] = ANGLE
     # The node in the registry: the class, or the sequence of Euler angles.
     _kind: ClassVar[type]
-    # Quaternion, which subclasses this class and is also the form in which it computes.
-    _hub: ClassVar[type[Quaternion[Any, Any]]]
+    _quaternion: ClassVar[type[Quaternion[Any, Any]]]  # see `_wiring`
 
     def __init_subclass__(cls) -> None:
         super().__init_subclass__()
@@ -142,7 +136,7 @@ class Rotation(Value, Generic[A, B]):
             if other.target is not self.source:
                 raise chain_error(other, self)
             p, q = other._wxyz(), self._wxyz()
-            value = new(Rotation._hub)
+            value = new(Rotation._quaternion)
             if type(p) is tuple and type(q) is tuple:
                 set_data(value, product(p, q, True))
             else:
@@ -174,7 +168,9 @@ class Rotation(Value, Generic[A, B]):
     def inverse(self) -> Rotation[B, A]:
         """The attitude of the source relative to the target, in the same representation."""
         data = run(quaternion.conjugate, self._wxyz())
-        result: Rotation[B, A] = make(Rotation._hub, data, self.target, self.source).to(self._kind)
+        result: Rotation[B, A] = Rotation._quaternion._make(data, self.target, self.source).to(
+            self._kind
+        )
         return result
 
     def plus(self, turn: Vector[B] | Vector[A]) -> Quaternion[A, B]:
@@ -198,8 +194,7 @@ class Rotation(Value, Generic[A, B]):
         local = turn.frame is self.target
         kernel = rotation_vector.advance if local else perturbation.advance_in_source
         data = run(kernel, self._wxyz(), turn._data)
-        result: Quaternion[A, B] = make(Rotation._hub, data, self.source, self.target)
-        return result
+        return Rotation._quaternion._make(data, self.source, self.target)
 
     def minus(self, other: Rotation[A, B]) -> Vector[B]:
         """The shortest turn from `other` to this attitude, in the target and in radians.
@@ -221,8 +216,7 @@ class Rotation(Value, Generic[A, B]):
         check_frame(of, "of")
         times = read_number(exponent, "exponent")
         data = require(powers.of_rotation, "the power overflows", self._wxyz(), times)
-        result: Quaternion[A, C] = make(Rotation._hub, data, self.source, of)
-        return result
+        return Rotation._quaternion._make(data, self.source, of)
 
     if TYPE_CHECKING:
         __pow__: ClassVar[_Power]
@@ -281,31 +275,18 @@ class Rotation(Value, Generic[A, B]):
         """Whether the two are within `atol` radians as rotations, item by item."""
         return self.angle_to(other) <= read_tolerance(atol, "atol", ANGLE)
 
-    def expect(self, source: type[C], target: type[D]) -> Rotation[C, D]:
-        """This rotation, after checking its frames at run time. Checkers learn them from it."""
-        expect_frames(self, source, target)
-        checked: Rotation[Any, Any] = self
-        return checked
+    if TYPE_CHECKING:
 
-    def retag(self, *, source: type[C], target: type[D]) -> Rotation[C, D]:
-        """The same numbers with other frames. Nothing checks that they apply."""
-        check_frame(source, "source")
-        check_frame(target, "target")
-        value: Rotation[Any, Any] = self._copy()
-        set_source(value, source)
-        set_target(value, target)
-        return value
+        def expect(self, source: type[C], target: type[D]) -> Rotation[C, D]: ...
+        def retag(self, *, source: type[C], target: type[D]) -> Rotation[C, D]: ...
 
     def _erased(self) -> Rotation[Any, Any]:
         """This rotation, with the type that the registry gives to its results."""
         return self
 
-    def _copy(self) -> Self:
-        return copy(self)
-
     def _wxyz(self) -> Data:
-        hub: Quaternion[A, B] = self.to(Rotation._hub)
-        return hub._data
+        converted: Quaternion[A, B] = self.to(Rotation._quaternion)
+        return converted._data
 
     def _carry(self, xyz: Data) -> Data:
         q = self._wxyz()
@@ -323,20 +304,20 @@ class Rotation(Value, Generic[A, B]):
         return self._wxyz()
 
     def _like(self, data: Data) -> Self:
-        result: Self = make(Rotation._hub, data, self.source, self.target).to(self._kind)
+        kind: Any = self._kind  # known only at run time
+        result: Self = Rotation._quaternion._make(data, self.source, self.target).to(kind)
         return result
-
-    def _tags(self) -> tuple[type, ...]:
-        return self.source, self.target
 
 
 @attrs.frozen(init=False, eq=False, repr=False, match_args=False)
-class StoredRotation(Stored, Rotation[A, B]):
+class StoredRotation(StoredDirected[A, B], Rotation[A, B]):
     """The base of the built-in representations."""
 
-    _data: Data = attrs.field(init=False)
-
-    _TAGS: ClassVar[tuple[str, ...]] = ("source", "target")
+    @classmethod
+    def _from_array(cls, array: ArrayLike, /, *tags: Any) -> Self:
+        constructor: Callable[..., Self] = cls
+        *sequence, source, target = tags
+        return constructor(*sequence, array, of=target, relative_to=source)
 
     def _start(self, data: Data, of: type[B], relative_to: type[A]) -> None:
         if type(of) is not FrameType or of is Frame:
@@ -347,21 +328,5 @@ class StoredRotation(Stored, Rotation[A, B]):
         set_source(self, relative_to)
         set_target(self, of)
 
-    def _copy(self) -> Self:
-        return self._like(self._data)
-
     def _frames(self) -> str:
         return f"of={label(self.target)}, relative_to={label(self.source)}"
-
-
-set_source, set_target = setter(Rotation, "source"), setter(Rotation, "target")
-set_data = setter(StoredRotation, "_data")
-
-
-def make(cls: type, data: Data, source: type, target: type) -> Any:
-    """A built-in rotation around trusted numbers. The caller's signature gives its type."""
-    value = new(cls)
-    set_data(value, data)
-    set_source(value, source)
-    set_target(value, target)
-    return value

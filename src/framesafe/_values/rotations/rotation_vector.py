@@ -7,13 +7,13 @@ from typing import TYPE_CHECKING, ClassVar, Literal, final
 import attrs
 from numpy.typing import ArrayLike
 
-from framesafe._engine.arrays import FloatArray, export
+from framesafe._engine.arrays import FloatArray, Shape, export
 from framesafe._engine.dispatch import run
 from framesafe._frame import A, B, C, D
 from framesafe._kernels import vector
-from framesafe._values.rotations.rotation import StoredRotation, make, new
+from framesafe._values.rotations.rotation import StoredRotation
 from framesafe._values.shared.inputs import read_axis, read_finite, read_number
-from framesafe._values.shared.stored import show
+from framesafe._values.shared.stored import new, show
 from framesafe._values.shared.units import ANGLE
 from framesafe.errors import InvalidRotationError
 
@@ -26,6 +26,7 @@ class RotationVector(StoredRotation[A, B]):
     Any length is kept as given. A conversion gives a length of at most pi.
     """
 
+    _ARRAY: ClassVar[tuple[str, Shape]] = "radians", (3,)
     _array_hint: ClassVar[str] = "use .radians or .degrees"
 
     def __init__(
@@ -63,9 +64,7 @@ class RotationVector(StoredRotation[A, B]):
 
     def inverse(self) -> RotationVector[B, A]:
         """The negated vector."""
-        data = run(vector.negate, self._data)
-        value: RotationVector[B, A] = make(RotationVector, data, self.target, self.source)
-        return value
+        return RotationVector._make(run(vector.negate, self._data), self.target, self.source)
 
     def __repr__(self) -> str:
         return f"RotationVector({show(self._data, (3,))}, {self._frames()})"

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import ClassVar
 
-from framesafe._engine.arrays import Data, FloatArray, Numbers, component, export
+from framesafe._engine.arrays import Data, FloatArray, Numbers, Shape, component, export
 from framesafe._engine.dispatch import run
 from framesafe._kernels import quaternion
 from framesafe._values.shared.inputs import Error, read
@@ -28,6 +28,7 @@ def read_ordered(
 class Components(Stored):
     __slots__ = ()
     _array_hint: ClassVar[str] = "use .wxyz or .xyzw"
+    _ARRAY: ClassVar[tuple[str, Shape]] = "wxyz", (4,)
 
     @property
     def wxyz(self) -> FloatArray:

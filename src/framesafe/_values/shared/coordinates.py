@@ -3,33 +3,27 @@
 from __future__ import annotations
 
 from math import isfinite
-from typing import ClassVar
+from typing import Any, ClassVar
 
 import attrs
 from numpy.typing import ArrayLike
 from typing_extensions import Self
 
-from framesafe._engine.arrays import Booleans, Data, FloatArray, Numbers, component, export
-from framesafe._engine.dispatch import run
+from framesafe._engine.arrays import Booleans, Data, FloatArray, Numbers, Shape, component, export
 from framesafe._frame import F, Frame, FrameType, check_frame, label
-from framesafe._kernels import vector
-from framesafe._values.shared.in_frame import InFrame
-from framesafe._values.shared.inputs import read_finite, read_tolerance
-from framesafe._values.shared.stored import new, setter, show
+from framesafe._values.shared.in_frame import InFrame, set_data, set_frame
+from framesafe._values.shared.inputs import read_finite
+from framesafe._values.shared.stored import show
 from framesafe._values.shared.units import SI, Unit
 from framesafe._values.shared.value import check_type
 from framesafe.errors import InvalidValueError
-
-ADD = vector.without_overflow(vector.add)
-SUBTRACT = vector.without_overflow(vector.subtract)
-OVERFLOW = "the result overflows"
-SMALL_DIVISOR = "the divisor is zero, or so small that the result overflows"
 
 
 @attrs.frozen(init=False, eq=False, repr=False, match_args=False)
 class Coordinates(InFrame[F]):
     _array_hint: ClassVar[str] = "use .xyz"
     _unit: ClassVar[Unit] = SI
+    _ARRAY: ClassVar[tuple[str, Shape]] = "xyz", (3,)
 
     def __init__(self, xyz: ArrayLike, frame: type[F]) -> None:
         if type(frame) is not FrameType or frame is Frame:
@@ -42,6 +36,10 @@ class Coordinates(InFrame[F]):
                 set_data(self, (x, y, z))
                 return
         set_data(self, read_finite(xyz, "xyz", InvalidValueError, False, (3,), self._unit))
+
+    @classmethod
+    def _from_array(cls, array: ArrayLike, /, *tags: Any) -> Self:
+        return cls(array, *tags)
 
     @property
     def xyz(self) -> FloatArray:
@@ -65,24 +63,11 @@ class Coordinates(InFrame[F]):
 
     def isclose(self, other: Self, *, atol: float = 1e-9) -> Booleans:
         """Whether the two are at most `atol` apart, item by item."""
-        distance = component(run(vector.distance, self._data, self._peer(other, "compare")), 0)
-        return distance <= read_tolerance(atol, "atol", self._unit)
-
-    def _like(self, data: Data) -> Self:
-        value: Self = new(type(self))
-        set_data(value, data)
-        set_frame(value, self.frame)
-        return value
-
-    def _tags(self) -> tuple[type, ...]:
-        return (self.frame,)
+        return self._within(self._peer(other, "compare"), atol)
 
     def _peer(self, other: Self, verb: str) -> Data:
         check_type(other, type(self), "other")
-        return self._beside(other, verb)
+        return self._require_same_frame(other, verb)
 
     def __repr__(self) -> str:
         return f"{type(self).__name__}({show(self._data, (3,))}, {label(self.frame)})"
-
-
-set_data, set_frame = setter(Coordinates, "_data"), setter(Coordinates, "frame")

@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from typing import ClassVar, Generic
+from typing import Any, ClassVar, Generic
 
 import attrs
+from typing_extensions import Self
 
 from framesafe._engine.arrays import Data
-from framesafe._frame import F, Frame, check_frame, label
-from framesafe._values.shared.stored import Stored
-from framesafe._values.shared.value import describe, mismatch
+from framesafe._frame import A, F, check_frame
+from framesafe._values.shared.stored import Stored, new, setter
+from framesafe._values.shared.value import check_tags, describe, mismatch
 
 
 @attrs.frozen(init=False, eq=False, repr=False, match_args=False)
@@ -20,7 +21,24 @@ class InFrame(Stored, Generic[F]):
 
     _TAGS: ClassVar[tuple[str, ...]] = ("frame",)
 
-    def _beside(self, other: InFrame[F], verb: str) -> Data:
+    @classmethod
+    def _make(cls, data: Data, frame: type[F]) -> Self:
+        """A value around trusted numbers."""
+        value: Self = new(cls)
+        set_data(value, data)
+        set_frame(value, frame)
+        return value
+
+    def _like(self, data: Data) -> Self:
+        value: Self = new(type(self))
+        set_data(value, data)
+        set_frame(value, self.frame)
+        return value
+
+    def _tags(self) -> tuple[type, ...]:
+        return (self.frame,)
+
+    def _require_same_frame(self, other: InFrame[F], verb: str) -> Data:
         """The numbers of `other`, which must be in the same frame."""
         if other.frame is not self.frame:
             raise mismatch(
@@ -31,8 +49,18 @@ class InFrame(Stored, Generic[F]):
             )
         return other._data
 
-    def _expect(self, frame: type[Frame]) -> None:
+    # Each class restates these two for type checkers, with its own name in the result.
+    def expect(self, frame: type[A]) -> InFrame[A]:
+        """This value, after checking at run time that it is in `frame`."""
+        wanted = self.retag(frame)
+        check_tags(self, wanted)
+        return wanted
+
+    def retag(self, frame: type[A]) -> InFrame[A]:
+        """The same numbers, declared to be in `frame`. Nothing checks that they are."""
         check_frame(frame, "frame")
-        if frame is not self.frame:
-            message = f"expected {type(self).__name__}[{label(frame)}], got {describe(self)}"
-            raise mismatch(message, self, frame)
+        cls: type[InFrame[Any]] = type(self)
+        return cls._make(self._data, frame)
+
+
+set_data, set_frame = setter(InFrame, "_data"), setter(InFrame, "frame")

@@ -6,11 +6,24 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
+from numpy.typing import ArrayLike
 from typing_extensions import Self
 
-from framesafe._engine.arrays import Data, FloatArray, Shape, export, freeze, shape_of
+from framesafe._engine.arrays import (
+    Booleans,
+    Data,
+    FloatArray,
+    Shape,
+    component,
+    export,
+    freeze,
+    shape_of,
+)
+from framesafe._engine.dispatch import run
 from framesafe._engine.shortcut import setter as setter
+from framesafe._kernels import vector
 from framesafe._pickling import RESTORERS, Reduced, reduced
+from framesafe._values.shared.inputs import read_tolerance
 from framesafe._values.shared.value import Value
 
 new: Callable[..., Any] = object.__new__
@@ -22,6 +35,8 @@ class Stored(Value):
 
     __slots__ = ()
     _TAGS: ClassVar[tuple[str, ...]] = ()
+    # The name and the item shape of the array that `to_dict` stores. A `Composite` needs none.
+    _ARRAY: ClassVar[tuple[str, Shape]]
     if TYPE_CHECKING:
 
         @property
@@ -31,6 +46,11 @@ class Stored(Value):
         super().__init_subclass__()
         if cls.__module__.startswith("framesafe."):
             RESTORERS[cls.__name__] = cls._restore
+
+    @classmethod
+    def _from_array(cls, array: ArrayLike, /, *tags: Any) -> Self:
+        """The value for unchecked numbers in the order of `_data`, through the constructor."""
+        raise NotImplementedError
 
     @classmethod
     def _trusted(cls, data: Data, *tags: type) -> Self:
@@ -55,6 +75,11 @@ class Stored(Value):
 
     def _tags(self) -> tuple[type, ...]:
         return tuple([getattr(self, slot) for slot in self._TAGS])
+
+    def _within(self, other: Data, atol: float) -> Booleans:
+        """Whether the numbers are at most `atol` from `other`, item by item."""
+        distance = component(run(vector.distance, self._data, other), 0)
+        return distance <= read_tolerance(atol, "atol", self._unit)
 
     def __eq__(self, other: object) -> bool:
         """Exact: the same class, frames, shape and numbers."""

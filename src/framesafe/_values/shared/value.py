@@ -15,7 +15,7 @@ from framesafe._engine.dispatch import run
 from framesafe._frame import FrameType, label, outdated_remark
 from framesafe._kernels import vector
 from framesafe._values.shared.hints import conversion_hint
-from framesafe._values.shared.operand import Operand
+from framesafe._values.shared.units import NO_UNIT, Unit
 from framesafe.errors import (
     FrameMismatchError,
     InvalidIndexError,
@@ -36,13 +36,18 @@ if TYPE_CHECKING:
 V = TypeVar("V", bound="Value")
 
 
-class Value(Operand):
+class Value:
     """One item, or a batch of any shape that indexes and broadcasts as in NumPy."""
 
     __slots__ = ()
+    # Operators of NumPy, astropy and pandas leave a value to its own operators.
+    __array_ufunc__: ClassVar[None] = None
+    __pandas_priority__: ClassVar[int] = 5000  # above that of a DataFrame
+
     _array_hint: ClassVar[str] = "convert it with .to(...) and name its numbers"
-    # Set by `_printing`.
-    _text: ClassVar[Callable[[Value, str], str]]
+    # The unit that a quantity must have, if it is given as the numbers or as a tolerance.
+    _unit: ClassVar[Unit] = NO_UNIT
+    _text: ClassVar[Callable[[Value, str], str]]  # see `_wiring`
 
     def _numbers(self) -> Data:
         raise NotImplementedError
@@ -144,10 +149,10 @@ def describe(value: object) -> str:
 
 
 def mismatch(message: str, *involved: Value | type) -> FrameMismatchError:
-    return FrameMismatchError(message + homonyms(*involved))
+    return FrameMismatchError(message + same_name_remark(*involved))
 
 
-def homonyms(*involved: Value | type) -> str:
+def same_name_remark(*involved: Value | type) -> str:
     """A remark for a message in which two different frames or states would read alike."""
     tags = [tag for v in involved for tag in (v._tags() if isinstance(v, Value) else (v,))]
     for a in tags:

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from framesafe.errors import InvalidTypeError
-from framesafe.interop._ros.layouts import Path
+from framesafe.interop._ros.fields import Path
 
 _PLAIN = {"float": float, "int": int, "str": str}
 

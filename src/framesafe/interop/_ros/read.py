@@ -1,5 +1,6 @@
 """From messages to values."""
 
+from math import prod
 from typing import Any, Protocol, overload
 
 import numpy as np
@@ -14,11 +15,13 @@ from framesafe._values.motion.motion import Motion
 from framesafe._values.motion.twist import Twist
 from framesafe._values.motion.wrench import Wrench
 from framesafe._values.rotations.quaternion import Quaternion
+from framesafe._values.shared.composite import PartSpec, Tags, assemble, frame_arguments
 from framesafe._values.shared.inputs import as_floats
+from framesafe._values.shared.stored import Stored
 from framesafe._values.shared.value import describe
 from framesafe.errors import InvalidTypeError, InvalidValueError
-from framesafe.interop._ros import layouts
-from framesafe.interop._ros.layouts import FINDERS, Layout, check_names, get
+from framesafe.interop._ros import fields
+from framesafe.interop._ros.fields import FINDERS, Fields, check_names, get
 from framesafe.uncertainty import UncertainTransform
 
 _Frames = dict[str, type[Frame]]
@@ -101,19 +104,21 @@ def from_ros(
     a pose, `frame_id` is `relative_to` and `child_frame_id` is `of`. A leading slash does not
     count. A twist needs `expressed_in`, unless the message says that it is `of`.
     """
-    kind, layout = _find(message, kind)
+    kind, found = _find(message, kind)
     given = {"of": of, "relative_to": relative_to, "expressed_in": expressed_in, "frame": frame}
-    frames = _frames(message, kind, layout, {k: v for k, v in given.items() if v is not None})
-    check_names(message, layout, frames)
-    if part := layouts.imu_part(message, layout):
+    frames = _frames(message, kind, found, {k: v for k, v in given.items() if v is not None})
+    check_names(message, found, frames)
+    if part := fields.imu_part(message, found):
         _check_measured(message, part)
-    return _build(kind, [get(message, path) for path in layout.parts], frames)
+    parts = (get(message, path) for path in found.parts)
+    tags = [frames[name] for name in frame_arguments(kind)]
+    return assemble(kind, tags, lambda part, tags: _read_part(next(parts, None), part, tags))
 
 
-def _find(message: object, kind: object) -> tuple[type, Layout]:
+def _find(message: object, kind: object) -> tuple[type[Stored], Fields]:
     if kind is None:
-        if layout := layouts.pose(message):
-            return Transform if len(layout.parts) == 2 else Quaternion, layout
+        if found := fields.pose(message):
+            return Transform if len(found.parts) == 2 else Quaternion, found
         fault = (
             "expected a ROS Quaternion, Pose or Transform, or a stamped one, "
             f"not {describe(message)}"
@@ -121,23 +126,23 @@ def _find(message: object, kind: object) -> tuple[type, Layout]:
     elif not isinstance(kind, type) or kind not in FINDERS:
         names = ", ".join(known.__name__ for known in FINDERS)
         raise InvalidTypeError(f"kind must be one of framesafe's classes {names}, not {kind!r:.80}")
-    elif layout := FINDERS[kind](message):
-        return kind, layout
+    elif found := FINDERS[kind](message):
+        return kind, found
     else:
         fault = f"there is no {kind.__name__} in {describe(message)}"
-    if held := " or ".join(other.__name__ for other in layouts.kinds_in(message)):
+    if held := " or ".join(other.__name__ for other in fields.kinds_in(message)):
         fault += f". Pass the class to read from it after the message: {held}"
     raise InvalidTypeError(fault)
 
 
-def _frames(message: object, kind: type, layout: Layout, given: _Frames) -> _Frames:
-    needed = ["frame"] if kind in (Wrench, Vector, Point) else ["of", "relative_to"]
+def _frames(message: object, kind: type[Stored], found: Fields, given: _Frames) -> _Frames:
+    needed = ["frame"] if "frame" in kind._TAGS else ["of", "relative_to"]
     if kind is Twist:
-        fields = (get(message, path) for path, role in layout.roles if role == "expressed_in")
-        name, of = next(fields), given.get("of")
+        names = (get(message, path) for path, role in found.roles if role == "expressed_in")
+        name, of = next(names), given.get("of")
         if of and "expressed_in" not in given and name is not None:
             check_frame(of, "of")
-            if layouts.same_name(name, of) or hasattr(message, "child_frame_id"):
+            if fields.same_name(name, of) or hasattr(message, "child_frame_id"):
                 given = given | {"expressed_in": of}
         needed.append("expressed_in")
     if given.keys() != set(needed):
@@ -157,50 +162,20 @@ def _check_measured(message: object, name: str) -> None:
         )
 
 
-def _xyz(part: Any) -> list[float]:
-    return [part.x, part.y, part.z]
-
-
-def _build(kind: type, parts: list[Any], frames: _Frames) -> object:
-    if kind is Wrench:
-        return Wrench(*(Vector(_xyz(part), frames["frame"]) for part in parts))
-    if kind in (Vector, Point):
-        return kind(_xyz(parts[0]), frames["frame"])
-    if kind is Motion:
-        return Motion(_pose(parts, frames), _twist(parts[2:], frames))
-    if kind is UncertainTransform:
-        covariance = as_floats(parts[2], "the covariance")
-        rows = covariance.reshape(6, 6) if covariance.size == 36 else covariance
-        return UncertainTransform(
-            _pose(parts, frames), rows, order="position first", expressed_in="source"
+def _read_part(field: Any, part: PartSpec, tags: Tags) -> object:
+    if field is None:  # Odometry has no accelerations
+        return None
+    if isinstance(part.kind, tuple):
+        numbers = as_floats(field, f"the {part.name}")
+        return numbers.reshape(part.kind) if numbers.size == prod(part.kind) else numbers
+    if part.kind is Quaternion:
+        return Quaternion(
+            xyzw=[field.x, field.y, field.z, field.w], of=tags[1], relative_to=tags[0]
         )
-    builders = {Quaternion: _attitude, Transform: _pose, AngularVelocity: _rate, Twist: _twist}
-    return builders[kind](parts, frames)
-
-
-def _attitude(parts: list[Any], frames: _Frames) -> Quaternion[Any, Any]:
-    xyzw = [*_xyz(parts[0]), parts[0].w]
-    return Quaternion(xyzw=xyzw, of=frames["of"], relative_to=frames["relative_to"])
-
-
-def _pose(parts: list[Any], frames: _Frames) -> Transform[Any, Any]:
-    return Transform(_attitude(parts, frames), Point(_xyz(parts[1]), frames["relative_to"]))
-
-
-def _rate(parts: list[Any], frames: _Frames) -> AngularVelocity[Any, Any, Any]:
-    return AngularVelocity(
-        _xyz(parts[0]),
-        of=frames["of"],
-        relative_to=frames["relative_to"],
-        expressed_in=frames["expressed_in"],
-    )
-
-
-def _twist(parts: list[Any], frames: _Frames) -> Twist[Any, Any, Any]:
-    return Twist(_rate(parts, frames), Vector(_xyz(parts[1]), frames["expressed_in"]))
+    return part.kind._from_array([field.x, field.y, field.z], *tags)
 
 
 def ros_time(message: object) -> np.timedelta64:
     """The exact time in a message's header."""
-    seconds, nanoseconds = (int(get(message, path)) for path in layouts.stamp_fields(message))
+    seconds, nanoseconds = (int(get(message, path)) for path in fields.stamp_fields(message))
     return np.timedelta64(seconds * BILLION + nanoseconds, "ns")

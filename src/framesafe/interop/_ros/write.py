@@ -17,11 +17,13 @@ from framesafe._values.motion.twist import Twist
 from framesafe._values.motion.wrench import Wrench
 from framesafe._values.rotations.quaternion import Quaternion
 from framesafe._values.rotations.rotation import Rotation
+from framesafe._values.shared.composite import frame_arguments, simple_parts
+from framesafe._values.shared.stored import Stored
 from framesafe._values.shared.value import check_type, describe
 from framesafe.errors import FrameMismatchError, InvalidTypeError, InvalidValueError
-from framesafe.interop._ros import layouts
+from framesafe.interop._ros import fields
+from framesafe.interop._ros.fields import IMU_PARTS, Fields, Path, get
 from framesafe.interop._ros.filling import blank, fill
-from framesafe.interop._ros.layouts import IMU_PARTS, Layout, Path, get
 from framesafe.uncertainty import UncertainTransform
 
 _Message = TypeVar("_Message")
@@ -57,27 +59,30 @@ def to_ros(value: _Sendable, message: Any, *, at: TimeLike | None = None) -> obj
     """
     is_new = isinstance(message, type)
     message = blank(message) if is_new else message
-    layout = _find(value, message)
+    found = _find(value, message)
     if value.shape:
         raise InvalidValueError(f"a message holds one item, not a batch of {value.shape}")
     changes: dict[Path, object] = {}
     if at is not None:
-        fields = layouts.stamp_fields(message)
-        changes.update(zip(fields, divmod(read_instant(at, "at"), BILLION), strict=True))
-    changes.update(_names(value, message, layout))
-    for path, numbers in zip(layout.parts, _numbers(value), strict=True):
-        if numbers.ndim == 2:
-            changes[path] = _alike(get(message, path), numbers.ravel())
+        stamp = fields.stamp_fields(message)
+        changes.update(zip(stamp, divmod(read_instant(at, "at"), BILLION), strict=True))
+    stored = value.to(Quaternion) if isinstance(value, Rotation) else value
+    changes.update(_names(stored, message, found))
+    # Not strict: Odometry has no fields for the last parts of a Motion.
+    for path, (_, given) in zip(found.parts, simple_parts(stored), strict=False):
+        if isinstance(given, np.ndarray):
+            changes[path] = _alike(get(message, path), given.ravel())
         else:
+            numbers = given.xyzw if isinstance(given, Quaternion) else given.xyz
             changes.update(zip([(*path, axis) for axis in "xyzw"], numbers.tolist(), strict=False))
-    if part := layouts.imu_part(message, layout):
+    if part := fields.imu_part(message, found):
         changes.update(_marks(message, part, is_new))
     fill(message, changes)
     return message
 
 
-def _find(value: object, message: object) -> Layout:
-    held = layouts.kinds_in(message)
+def _find(value: object, message: object) -> Fields:
+    held = fields.kinds_in(message)
     if not held:
         raise InvalidTypeError(
             "expected a ROS message with an attitude, pose, twist, wrench, vector or point, "
@@ -90,37 +95,14 @@ def _find(value: object, message: object) -> Layout:
     return held[Quaternion if isinstance(value, Rotation) else type(value)]
 
 
-def _numbers(value: _Sendable) -> list[FloatArray]:
-    """The parts, in the order of a layout."""
-    if isinstance(value, Rotation):
-        return [value.to(Quaternion).xyzw]
-    if isinstance(value, Transform):
-        return [value.attitude.xyzw, value.position.xyz]
-    if isinstance(value, UncertainTransform):
-        covariance = value.covariance(order="position first", expressed_in="source")
-        return [*_numbers(value.mean), covariance]
-    if isinstance(value, Motion):
-        return _numbers(value.pose) + _numbers(value.twist)
-    if isinstance(value, Twist):
-        return [value.angular.xyz, value.linear.xyz]
-    return [value.force.xyz, value.torque.xyz] if isinstance(value, Wrench) else [value.xyz]
-
-
-def _frames(value: _Sendable) -> dict[str, type[Frame]]:
-    if isinstance(value, Wrench | Vector | Point):
-        return {"frame": value.frame}
-    if isinstance(value, Twist | AngularVelocity):
-        return dict(zip(value._TAGS, value._tags(), strict=True))
-    return {"relative_to": value.source, "of": value.target}
-
-
-def _names(value: _Sendable, message: object, layout: Layout) -> dict[Path, str]:
-    frames, named = _frames(value), dict[Path, type[Frame]]()
+def _names(value: Stored, message: object, found: Fields) -> dict[Path, str]:
+    frames: dict[str, Any] = dict(zip(frame_arguments(type(value)), value._tags(), strict=True))
+    named: dict[Path, type[Frame]] = {}
     # The names of such a message also speak for the parts that are already in it.
-    is_shared = layouts.imu_part(message, layout) or (
-        isinstance(value, Twist) and layouts.pose(message)
+    is_shared = fields.imu_part(message, found) or (
+        isinstance(value, Twist) and fields.pose(message)
     )
-    for path, role in layout.roles:
+    for path, role in found.roles:
         frame = frames[role]
         if named.setdefault(path, frame) is not frame:
             raise FrameMismatchError(
@@ -128,7 +110,7 @@ def _names(value: _Sendable, message: object, layout: Layout) -> dict[Path, str]
                 f"unlike {describe(value)}. Re-express it with a "
                 f"Rotation[{label(frame)}, {label(named[path])}]"
             )
-        if is_shared and (name := get(message, path)) and not layouts.same_name(name, frame):
+        if is_shared and (name := get(message, path)) and not fields.same_name(name, frame):
             raise FrameMismatchError(
                 f"the message's other parts have the {path[-1]} {name!r}, "
                 f"but {describe(value)} needs {frame.name!r}"

@@ -90,9 +90,8 @@ class Lookup:
         # A name such as `position_m` may be that of a state's part, and hold no unit.
         unit = None if label == name else unit
         if unit is None and measure in ("angle", "rate"):
-            ways = " or ".join(
-                f"'{name} ({u}{'/s' * (measure == 'rate')})'" for u in ("rad", "deg")
-            )
+            per = "/s" if measure == "rate" else ""
+            ways = f"'{name} (rad{per})' or '{name} (deg{per})'"
             raise self._fault(f"{what} does not give its unit: rename it to {ways}")
         if unit is not None and unit not in scales:
             known = f"is one of {', '.join(scales)}" if measure and scales else "is left out"

@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from functools import partial
 from typing import Any, get_origin, overload
 
+import numpy as np
+
 from framesafe._edges.attitude_columns import make_attitude, own_form
-from framesafe._edges.column_names import ATTITUDES
+from framesafe._edges.column_names import ATTITUDES, POSITION, RATE
 from framesafe._edges.dataframes import DataFrame, is_dataframe
 from framesafe._frame import A, B, E, F, Frame, check_frame
 from framesafe._time.series import Series
 from framesafe._values.geometry.point import Point
 from framesafe._values.geometry.transform import Transform
 from framesafe._values.geometry.vector import Vector
+from framesafe._values.linear.matrix import Matrix
 from framesafe._values.linear.state import S, State
 from framesafe._values.motion.angular_velocity import AngularVelocity
 from framesafe._values.motion.motion import Motion
@@ -24,20 +27,33 @@ from framesafe._values.rotations.quaternion import Quaternion
 from framesafe._values.rotations.rodrigues import ModifiedRodrigues
 from framesafe._values.rotations.rotation import Rotation, Seq
 from framesafe._values.rotations.rotation_vector import RotationVector
+from framesafe._values.shared.composite import (
+    FRAME_KEYWORDS,
+    PartSpec,
+    Tags,
+    assemble,
+    frame_arguments,
+)
 from framesafe._values.shared.value import describe
 from framesafe.errors import InvalidTypeError
-from framesafe.interop._tables.kinds import KINDS, MAKERS, PAIR, Source, state_names
+from framesafe.interop._tables.columns import (
+    KINDS,
+    covariance_names,
+    has_columns,
+    state_names,
+    vector_names,
+)
 from framesafe.interop._tables.lookup import Lookup
 from framesafe.sequences import YPR
 from framesafe.sequences._tag import EulerSequence
 from framesafe.uncertainty import UncertainPoint, UncertainTransform
 
 _WITHOUT_ANGLES = ("wxyz", "matrix", "dcm", "mrp")
+_COLUMNS = {Point: (POSITION, "length"), AngularVelocity: (RATE, "rate")}
 
 
-def _attitude(lookup: Lookup, kind: Any, frames: Mapping[str, type[Frame]]) -> Rotation[Any, Any]:
+def _attitude(lookup: Lookup, kind: Any, relative_to: Any, of: Any) -> Rotation[Any, Any]:
     """From the columns of that representation, or else from those of any other."""
-    of, relative_to = frames["of"], frames["relative_to"]
     own = own_form(Quaternion.identity(of).to(kind))
     form = lookup.attitude_form("rpy" if own == "ypr" else own)
     numbers = lookup.numbers(ATTITUDES[form], "number" if form in _WITHOUT_ANGLES else "angle")
@@ -47,17 +63,35 @@ def _attitude(lookup: Lookup, kind: Any, frames: Mapping[str, type[Frame]]) -> R
     return attitude
 
 
-def _frames_needed(kind: object) -> tuple[str, ...]:
+def _read_part(lookup: Lookup, part: PartSpec, tags: Tags) -> object:
+    kind: Any = part.kind
+    if part.name == "covariance":
+        size = 3 if kind is Matrix else kind[0]
+        triangle, (rows, columns) = (
+            lookup.numbers(covariance_names(size), None),
+            np.triu_indices(size),
+        )
+        whole = np.empty((len(triangle), size, size))
+        whole[:, rows, columns] = whole[:, columns, rows] = triangle
+        return Matrix._from_array(whole, *tags) if kind is Matrix else whole
+    if issubclass(kind, Rotation | EulerSequence):
+        return _attitude(lookup, kind, *tags)
+    if issubclass(kind, State):
+        return kind.from_array(lookup.numbers(state_names(kind), None))
+    names, measure = _COLUMNS.get(kind, (vector_names(part), None))
+    return kind._from_array(lookup.numbers(names, measure), *tags)
+
+
+def _frames_needed(kind: Any) -> tuple[str, ...]:
     if get_origin(kind) or kind is EulerAngles:
         raise InvalidTypeError(
             "kind must be a bare class such as Transform, or a sequence such as RPY, "
             f"not {kind!r:.80}: the frames are arguments of their own"
         )
-    if isinstance(kind, type):
-        if kind in MAKERS:
-            return MAKERS[kind][0]
-        if issubclass(kind, Rotation | EulerSequence | State):
-            return () if issubclass(kind, State) else PAIR
+    if isinstance(kind, type) and issubclass(kind, Rotation | EulerSequence):
+        return frame_arguments(Quaternion)
+    if has_columns(kind):
+        return frame_arguments(kind)
     raise InvalidTypeError(f"a table holds {KINDS}, not {getattr(kind, '__name__', kind)!s:.60}")
 
 
@@ -147,21 +181,20 @@ def from_dataframe(table: DataFrame, kind: Any, **frames: type[Frame]) -> Series
             `relative_to`, with `expressed_in` for an angular velocity or a twist.
     """
     if not is_dataframe(table):
-        hint = ": call its collect()" * hasattr(type(table), "collect")
+        hint = ": call its collect()" if hasattr(type(table), "collect") else ""
         raise InvalidTypeError(
             f"table must be a DataFrame of pandas or Polars, not {describe(table)}{hint}"
         )
     needed = _frames_needed(kind)
     if frames.keys() != set(needed):
-        wanted = " and ".join(f"{name}=" for name in needed) or "no frames"
+        wanted = (
+            " and ".join(f"{name}=" for name in sorted(needed, key=FRAME_KEYWORDS.index))
+            or "no frames"
+        )
         raise InvalidTypeError(f"for {kind.__name__}, pass {wanted}")
     for argument, frame in frames.items():
         check_frame(frame, argument)
     lookup = Lookup(table)
     times = lookup.times()
-    if kind in MAKERS:
-        source = Source(lookup.numbers, lambda: _attitude(lookup, Quaternion, frames), frames)
-        return Series(times, MAKERS[kind][1](source))
-    if issubclass(kind, State):
-        return Series(times, kind.from_array(lookup.numbers(state_names(kind), None)))
-    return Series(times, _attitude(lookup, kind, frames))
+    tags = [frames[name] for name in needed]
+    return Series(times, assemble(kind, tags, partial(_read_part, lookup)))

@@ -10,7 +10,7 @@ from framesafe._edges.extras import needs
 from framesafe._time.series import Series, check_series
 from framesafe._values.shared.value import Value, describe
 from framesafe.errors import InvalidValueError
-from framesafe.interop._tables.kinds import to_columns
+from framesafe.interop._tables.columns import to_columns
 
 if TYPE_CHECKING:
     import pandas

@@ -27,8 +27,10 @@ _OF_A_POSE = ((_HEADER, "relative_to"), (_CHILD, "of"))
 IMU_PARTS = ("orientation", "angular_velocity", "linear_acceleration")
 
 
-class Layout(NamedTuple):
-    parts: tuple[Path, ...]  # the quaternions and vectors, in the order of the value's constructor
+class Fields(NamedTuple):
+    """The fields of a message that hold one value."""
+
+    parts: tuple[Path, ...]  # in the order of `simple_parts`
     roles: tuple[Role, ...]
 
 
@@ -57,7 +59,7 @@ def _is_imu(message: object) -> bool:
     return _has(message, *IMU_PARTS)
 
 
-def pose(message: object) -> Layout | None:
+def pose(message: object) -> Fields | None:
     """An attitude, and a position if there is one."""
     path = _unwrapped(message, "quaternion", "pose", "transform")
     parts = _pair(message, path, "orientation", "position") or _pair(
@@ -65,71 +67,71 @@ def pose(message: object) -> Layout | None:
     )
     if not parts and _has(get(message, path), *"xyzw"):
         parts = (path,)
-    return Layout(parts, _OF_A_POSE) if parts else None
+    return Fields(parts, _OF_A_POSE) if parts else None
 
 
-def _attitude(message: object) -> Layout | None:
-    of_an_imu = Layout((("orientation",),), ((_HEADER, "of"),)) if _is_imu(message) else None
+def _attitude(message: object) -> Fields | None:
+    of_an_imu = Fields((("orientation",),), ((_HEADER, "of"),)) if _is_imu(message) else None
     return pose(message) or of_an_imu
 
 
-def _transform(message: object) -> Layout | None:
-    layout = pose(message)
-    return layout if layout and len(layout.parts) == 2 else None
+def _transform(message: object) -> Fields | None:
+    found = pose(message)
+    return found if found and len(found.parts) == 2 else None
 
 
-def _pose_with_covariance(message: object) -> Layout | None:
+def _pose_with_covariance(message: object) -> Fields | None:
     """The parts of the pose, and then the covariance."""
-    layout = _transform(message)
-    if layout is None or get(message, path := (*layout.parts[0][:-2], "covariance")) is None:
+    found = _transform(message)
+    if found is None or get(message, path := (*found.parts[0][:-2], "covariance")) is None:
         return None
-    return layout._replace(parts=(*layout.parts, path))
+    return found._replace(parts=(*found.parts, path))
 
 
-def _twist(message: object) -> Layout | None:
+def _twist(message: object) -> Fields | None:
     parts = _pair(message, _unwrapped(message, "twist", "velocity"), "angular", "linear")
     roles: tuple[Role, ...] = ((_HEADER, "expressed_in"),)
     if _has(message, *_CHILD):
         roles = (*_OF_A_POSE, (_CHILD, "expressed_in"))
     elif _has(message, "body_frame_id", "reference_frame_id"):
         roles += (("body_frame_id",), "of"), (("reference_frame_id",), "relative_to")
-    return Layout(parts, roles) if parts else None
+    return Fields(parts, roles) if parts else None
 
 
-def _motion(message: object) -> Layout | None:
+def _motion(message: object) -> Fields | None:
     """Odometry: the parts of the pose, and then those of the twist."""
     place, speed = _transform(message), _twist(message)
     if not (place and speed and _has(message, *_CHILD)):
         return None
-    return Layout(place.parts + speed.parts, _OF_A_POSE)
+    return Fields(place.parts + speed.parts, _OF_A_POSE)
 
 
-def _angular_velocity(message: object) -> Layout | None:
+def _angular_velocity(message: object) -> Fields | None:
     if _is_imu(message):
-        return Layout((("angular_velocity",),), ((_HEADER, "of"), (_HEADER, "expressed_in")))
+        return Fields((("angular_velocity",),), ((_HEADER, "of"), (_HEADER, "expressed_in")))
     return None
 
 
-def _wrench(message: object) -> Layout | None:
+def _wrench(message: object) -> Fields | None:
     parts = _pair(message, _unwrapped(message, "wrench"), "force", "torque")
-    return Layout(parts, ((_HEADER, "frame"),)) if parts else None
+    return Fields(parts, ((_HEADER, "frame"),)) if parts else None
 
 
-def _triple(message: object, wrapper: str) -> Layout | None:
+def _triple(message: object, wrapper: str) -> Fields | None:
     inner = get(message, path := _unwrapped(message, wrapper))
     is_triple = _has(inner, *"xyz") and not _has(inner, "w")
-    return Layout((path,), ((_HEADER, "frame"),)) if is_triple else None
+    return Fields((path,), ((_HEADER, "frame"),)) if is_triple else None
 
 
-def _vector(message: object) -> Layout | None:
+def _vector(message: object) -> Fields | None:
     return _triple(message, "linear_acceleration" if _is_imu(message) else "vector")
 
 
-def _point(message: object) -> Layout | None:
+def _point(message: object) -> Fields | None:
     return _triple(message, "point")
 
 
-FINDERS: dict[type, Callable[[object], Layout | None]] = {
+FINDERS: dict[type, Callable[[object], Fields | None]] = {
     Quaternion: _attitude,
     Transform: _transform,
     UncertainTransform: _pose_with_covariance,
@@ -142,13 +144,13 @@ FINDERS: dict[type, Callable[[object], Layout | None]] = {
 }
 
 
-def imu_part(message: object, layout: Layout) -> str | None:
-    """Which of the three parts of an Imu message `layout` is, if it is one."""
-    return next((p for p in IMU_PARTS if layout.parts == ((p,),) and _is_imu(message)), None)
+def imu_part(message: object, found: Fields) -> str | None:
+    """Which of the three parts of an Imu message `found` is, if it is one."""
+    return next((p for p in IMU_PARTS if found.parts == ((p,),) and _is_imu(message)), None)
 
 
-def kinds_in(message: object) -> dict[type, Layout]:
-    return {kind: layout for kind, find in FINDERS.items() if (layout := find(message))}
+def kinds_in(message: object) -> dict[type, Fields]:
+    return {kind: found for kind, find in FINDERS.items() if (found := find(message))}
 
 
 def stamp_fields(message: Any) -> tuple[Path, Path]:
@@ -164,10 +166,10 @@ def same_name(name: str, frame: type[Frame]) -> bool:
     return without_slash(name) == without_slash(frame.name)
 
 
-def check_names(message: object, layout: Layout, frames: Mapping[str, type[Frame]]) -> None:
+def check_names(message: object, found: Fields, frames: Mapping[str, type[Frame]]) -> None:
     for argument, frame in frames.items():
         check_frame(frame, argument)
-    for path, argument in layout.roles:
+    for path, argument in found.roles:
         name, frame = get(message, path), frames[argument]
         if name is not None and not same_name(name, frame):
             raise FrameMismatchError(
