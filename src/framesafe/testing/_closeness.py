@@ -7,31 +7,29 @@ import numpy as np
 from framesafe._engine.arrays import at_index, first_true
 from framesafe._frame import outdated_remark
 from framesafe._time.series import Series
-from framesafe._values.geometry.transform import Transform
 from framesafe._values.motion.motion import Motion
 from framesafe._values.rotations.rotation import Rotation
+from framesafe._values.shared.composite import Composite
+from framesafe._values.shared.directed import Directed
 from framesafe._values.shared.inputs import read_tolerance
 from framesafe._values.shared.units import NO_UNIT
 from framesafe._values.shared.value import Value, describe, same_name_remark
 from framesafe.uncertainty import UncertainTransform
 
+_REST = {Motion: "difference of the rates", UncertainTransform: "difference of the covariances"}
 
-def _distances(actual: Value, expected: Value) -> list[tuple[str, Any]]:
-    if isinstance(actual, Transform) and isinstance(expected, Transform):
-        return _distances(actual.attitude, expected.attitude) + _distances(
-            actual.position, expected.position
-        )
-    if isinstance(actual, Rotation) and isinstance(expected, Rotation):
+
+def _distances(actual: Any, expected: Any) -> list[tuple[str, Any]]:
+    """For two values of one kind. An attitude counts by its angle, as it may have either sign."""
+    if isinstance(actual, Rotation):
         return [("angle", actual.angle_to(expected))]
     gaps = np.subtract(actual._numbers(), expected._numbers())
-    # These two start with the seven numbers of a pose, whose quaternion has either sign.
-    if isinstance(actual, Motion) and isinstance(expected, Motion):
-        pose, rest = _distances(actual.pose, expected.pose), "difference of the rates"
-    elif isinstance(actual, UncertainTransform) and isinstance(expected, UncertainTransform):
-        pose, rest = _distances(actual.mean, expected.mean), "difference of the covariances"
-    else:
+    if not (isinstance(actual, Composite) and isinstance(actual, Directed)):
         return [("distance", np.linalg.norm(gaps, axis=0))]
-    return [*pose, (rest, np.linalg.norm(gaps[7:], axis=0))]
+    # These start with an attitude or a pose.
+    first, other = actual._parts()[0], expected._parts()[0]
+    rest = np.linalg.norm(gaps[len(first._data) :], axis=0)
+    return [*_distances(first, other), (_REST.get(type(actual), "distance"), rest)]
 
 
 def assert_close(

@@ -8,7 +8,7 @@ import attrs
 from numpy.typing import ArrayLike
 from typing_extensions import Self
 
-from framesafe._engine.arrays import Booleans, Data, FloatArray, Numbers, Shape, component, export
+from framesafe._engine.arrays import Booleans, Data, FloatArray, Numbers, export
 from framesafe._engine.dispatch import run
 from framesafe._frame import A, B, C, D, E, F, label
 from framesafe._kernels import vector
@@ -22,6 +22,7 @@ from framesafe._values.motion.rate import (
     set_of,
     set_relative_to,
 )
+from framesafe._values.shared.components import XYZ
 from framesafe._values.shared.inputs import read_finite, require
 from framesafe._values.shared.scalable import ADD, OVERFLOW, SUBTRACT
 from framesafe._values.shared.stored import show
@@ -42,16 +43,15 @@ if TYPE_CHECKING:
 
 @final
 @attrs.frozen(init=False, eq=False, repr=False, match_args=False)
-class AngularVelocity(Rate[A, B, E]):
+class AngularVelocity(XYZ, Rate[A, B, E]):
     """How fast the frame `B` turns relative to `A`, in the coordinates of `E`.
 
-    A gyro measures `AngularVelocity[World, Body, Body]`. `rotation @ rate` changes `E`, and
-    rates that chain add up: `[A, B, E] + [B, C, E]` is `[A, C, E]`.
+    Its components are in radians per second. A gyro measures
+    `AngularVelocity[World, Body, Body]`. `rotation @ rate` changes `E`, and rates that chain add
+    up: `[A, B, E] + [B, C, E]` is `[A, C, E]`.
     """
 
     _unit: ClassVar[Unit] = RATE
-    _ARRAY: ClassVar[tuple[str, Shape]] = "xyz", (3,)
-    _array_hint: ClassVar[str] = "use .xyz"
 
     def __init__(
         self,
@@ -71,26 +71,6 @@ class AngularVelocity(Rate[A, B, E]):
     @classmethod
     def _from_array(cls, array: ArrayLike, /, *tags: Any) -> Self:
         return cls(array, relative_to=tags[0], of=tags[1], expressed_in=tags[2])
-
-    @property
-    def xyz(self) -> FloatArray:
-        """The components in radians per second, with shape `(*shape, 3)`."""
-        return export(self._data, (3,))
-
-    @property
-    def x(self) -> Numbers:
-        """The rate about the x axis, in radians per second."""
-        return component(self._data, 0)
-
-    @property
-    def y(self) -> Numbers:
-        """The rate about the y axis, in radians per second."""
-        return component(self._data, 1)
-
-    @property
-    def z(self) -> Numbers:
-        """The rate about the z axis, in radians per second."""
-        return component(self._data, 2)
 
     @property
     def degrees(self) -> FloatArray:

@@ -11,7 +11,7 @@ from typing_extensions import Self
 from framesafe._engine.arrays import Booleans, Data, FloatArray, Numbers, component, export
 from framesafe._engine.dispatch import run
 from framesafe._kernels import quaternion, vector
-from framesafe._values.shared.components import Components, read_ordered
+from framesafe._values.shared.components import WXYZ, read_ordered
 from framesafe._values.shared.inputs import is_numeric, read_number, require
 from framesafe._values.shared.scalable import ADD, OVERFLOW, SUBTRACT, Scalable
 from framesafe._values.shared.stored import show
@@ -31,7 +31,7 @@ def _operand(other: object) -> Data | None:
 
 @final
 @attrs.frozen(init=False, eq=False, repr=False, match_args=False)
-class QuaternionNumber(Scalable, Components):
+class QuaternionNumber(Scalable, WXYZ):
     """A quaternion of any length and without frames, with Hamilton's product (ij = k).
 
     The other operand of `+ - * /` may also be real. `p / q` is `p * q.inverse()`.

@@ -20,7 +20,7 @@ from framesafe._values.geometry.vector import Vector
 from framesafe._values.rotations import davenport
 from framesafe._values.rotations.number import QuaternionNumber
 from framesafe._values.rotations.rotation import StoredRotation
-from framesafe._values.shared.components import Components, read_ordered
+from framesafe._values.shared.components import WXYZ, read_ordered
 from framesafe._values.shared.inputs import draw_normal
 from framesafe._values.shared.stored import show
 from framesafe.errors import InvalidRotationError
@@ -54,7 +54,7 @@ def unit_wxyz(raw: Data, order: str, normalize: bool, what: str = "the quaternio
 
 @final
 @attrs.frozen(init=False, eq=False, repr=False, match_args=False)
-class Quaternion(Components, StoredRotation[A, B]):
+class Quaternion(WXYZ, StoredRotation[A, B]):
     """The unit Hamilton quaternion of the frame `of` relative to the frame `relative_to`.
 
     For a turn by t about the axis n, it is (cos t/2, n sin t/2): the numbers that ROS, PX4 and

@@ -1,4 +1,4 @@
-"""The four components of a quaternion, in a named order."""
+"""Components by name: the three of a vector, and the four of a quaternion."""
 
 from __future__ import annotations
 
@@ -25,7 +25,33 @@ def read_ordered(
     return read(given, (count,), order, error), order
 
 
-class Components(Stored):
+class XYZ(Stored):
+    __slots__ = ()
+    _array_hint: ClassVar[str] = "use .xyz"
+    _ARRAY: ClassVar[tuple[str, Shape]] = "xyz", (3,)
+
+    @property
+    def xyz(self) -> FloatArray:
+        """The components, with shape `(*shape, 3)`."""
+        return export(self._data, (3,))
+
+    @property
+    def x(self) -> Numbers:
+        """The first component."""
+        return component(self._data, 0)
+
+    @property
+    def y(self) -> Numbers:
+        """The second component."""
+        return component(self._data, 1)
+
+    @property
+    def z(self) -> Numbers:
+        """The third component."""
+        return component(self._data, 2)
+
+
+class WXYZ(Stored):
     __slots__ = ()
     _array_hint: ClassVar[str] = "use .wxyz or .xyzw"
     _ARRAY: ClassVar[tuple[str, Shape]] = "wxyz", (4,)

@@ -9,8 +9,9 @@ import attrs
 from numpy.typing import ArrayLike
 from typing_extensions import Self
 
-from framesafe._engine.arrays import Booleans, Data, FloatArray, Numbers, Shape, component, export
+from framesafe._engine.arrays import Booleans, Data
 from framesafe._frame import F, Frame, FrameType, check_frame, label
+from framesafe._values.shared.components import XYZ
 from framesafe._values.shared.in_frame import InFrame, set_data, set_frame
 from framesafe._values.shared.inputs import read_finite
 from framesafe._values.shared.stored import show
@@ -20,10 +21,8 @@ from framesafe.errors import InvalidValueError
 
 
 @attrs.frozen(init=False, eq=False, repr=False, match_args=False)
-class Coordinates(InFrame[F]):
-    _array_hint: ClassVar[str] = "use .xyz"
+class Coordinates(XYZ, InFrame[F]):
     _unit: ClassVar[Unit] = SI
-    _ARRAY: ClassVar[tuple[str, Shape]] = "xyz", (3,)
 
     def __init__(self, xyz: ArrayLike, frame: type[F]) -> None:
         if type(frame) is not FrameType or frame is Frame:
@@ -40,26 +39,6 @@ class Coordinates(InFrame[F]):
     @classmethod
     def _from_array(cls, array: ArrayLike, /, *tags: Any) -> Self:
         return cls(array, *tags)
-
-    @property
-    def xyz(self) -> FloatArray:
-        """The coordinates, with shape `(*shape, 3)`."""
-        return export(self._data, (3,))
-
-    @property
-    def x(self) -> Numbers:
-        """The first coordinate."""
-        return component(self._data, 0)
-
-    @property
-    def y(self) -> Numbers:
-        """The second coordinate."""
-        return component(self._data, 1)
-
-    @property
-    def z(self) -> Numbers:
-        """The third coordinate."""
-        return component(self._data, 2)
 
     def isclose(self, other: Self, *, atol: float = 1e-9) -> Booleans:
         """Whether the two are at most `atol` apart, item by item."""

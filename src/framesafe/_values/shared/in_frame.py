@@ -52,9 +52,10 @@ class InFrame(Stored, Generic[F]):
     # Each class restates these two for type checkers, with its own name in the result.
     def expect(self, frame: type[A]) -> InFrame[A]:
         """This value, after checking at run time that it is in `frame`."""
-        wanted = self.retag(frame)
-        check_tags(self, wanted)
-        return wanted
+        checked: InFrame[Any] = self
+        if frame is not checked.frame:
+            check_tags(self, self.retag(frame))
+        return checked
 
     def retag(self, frame: type[A]) -> InFrame[A]:
         """The same numbers, declared to be in `frame`. Nothing checks that they are."""
