@@ -14,9 +14,9 @@ from framesafe.io import read_calibration, read_urdf
 from framesafe.io._bags.storage import is_bag
 from framesafe.io._bags.tf import load_bag
 from framesafe.io._calibration.read import is_calibration, raw_files
-from framesafe.io._files import xml
 from framesafe.io._files.text import first_lines
 from framesafe.io._log.options import Options
+from framesafe.io._robots import xml
 from framesafe.io._series.opening import open_log
 
 # The kind of a file is told from this many lines, which leaves room for a long licence comment.

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterator
 from difflib import get_close_matches
 
-from framesafe.io._files.xml import Element
+from framesafe.io._robots.xml import Element
 
 # The parts of a joint that affect poses, with their attributes.
 _PARTS = {

@@ -12,29 +12,21 @@ from framesafe._values.geometry.transform import Transform
 from framesafe._values.geometry.vector import Vector
 from framesafe._values.rotations.euler import EulerAngles
 from framesafe._values.rotations.quaternion import Quaternion
-from framesafe.errors import FileFormatError
 from framesafe.io._files.streams import File, as_paths
 from framesafe.io._files.warnings import warn, warn_of_typos
-from framesafe.io._files.xml import Element, read_xml
-from framesafe.io._robots.markup import to_strict_xml
 from framesafe.io._robots.mistakes import find_mistakes
+from framesafe.io._robots.xml import Element, read_xml
 from framesafe.sequences import RPY
 
 _XACRO_DEFINITIONS = "xacro:arg", "xacro:macro", "xacro:property"
 
 
-class _UrdfError(Exception):
-    """A cause and its line. `_read` adds the path."""
-
-
 def _text(element: Element, name: str, default: str | None = None) -> str:
     text = element.attributes.get(name, "").strip() or default
     if text is None:
-        raise _UrdfError(f"<{element.tag}> needs the attribute {name}", element.line)
+        raise element.fault(f"<{element.tag}> needs the attribute {name}")
     if "${" in text or "$(" in text:
-        raise _UrdfError(
-            f'{name}="{text}" is unexpanded xacro: run xacro on the file first', element.line
-        )
+        raise element.fault(f'{name}="{text}" is unexpanded xacro: run xacro on the file first')
     return text
 
 
@@ -46,7 +38,7 @@ def _numbers(element: Element, name: str, default: str) -> list[float]:
         numbers = []
     if len(numbers) != count or not all(map(isfinite, numbers)) or "_" in text:
         wanted = "a number" if count == 1 else f"{count} numbers with spaces between them"
-        raise _UrdfError(f'<{element.tag} {name}="{text:.80}"> must be {wanted}', element.line)
+        raise element.fault(f'<{element.tag} {name}="{text:.80}"> must be {wanted}')
     return numbers
 
 
@@ -54,14 +46,14 @@ def _by_name(robot: Element, tag: str) -> dict[str, Element]:
     found: dict[str, Element] = {}
     for element in robot.all(tag):
         if found.setdefault(name := _text(element, "name"), element) is not element:
-            raise _UrdfError(f"there is a second {tag} called {name!r}", element.line)
+            raise element.fault(f"there is a second {tag} called {name!r}")
     return found
 
 
 def _link(element: Element, links: Mapping[str, type[Any]]) -> type[Any]:
     name = _text(element, "link")
     if name not in links:
-        raise _UrdfError(f"the {element.tag} link {name!r} is not declared", element.line)
+        raise element.fault(f"the {element.tag} link {name!r} is not declared")
     return links[name]
 
 
@@ -80,13 +72,13 @@ def _origin(origin: Element, parent: type[Any], child: type[Any], version: str) 
     else:
         attitude = Quaternion(xyzw=xyzw, of=child, relative_to=parent, normalize=True)
         return Transform(attitude, position)
-    raise _UrdfError(f"quat_xyzw {fault}", origin.line)
+    raise origin.fault(f"quat_xyzw {fault}")
 
 
 def _joint(name: str, element: Element, links: Mapping[str, type[Any]], version: str) -> Joint:
     kind = _text(element, "type")
     if kind not in ("fixed", *DRIVEN, *FREE):
-        raise _UrdfError(f"the joint {name!r} has the unknown type {kind!r}", element.line)
+        raise element.fault(f"the joint {name!r} has the unknown type {kind!r}")
     parent, child = _link(element.child("parent"), links), _link(element.child("child"), links)
     limit, mimic = element.child("limit"), element.child("mimic")
     pose = _origin(element.child("origin"), parent, child, version)
@@ -94,7 +86,7 @@ def _joint(name: str, element: Element, links: Mapping[str, type[Any]], version:
     if kind not in ("fixed", "floating"):
         axis = Vector(_numbers(element.child("axis"), "xyz", "1 0 0"), child)
         if not axis.norm:
-            raise _UrdfError(f"the axis of the joint {name!r} is zero", element.child("axis").line)
+            raise element.child("axis").fault(f"the axis of the joint {name!r} is zero")
     limits, follows = None, None
     if kind in ("revolute", "prismatic") and limit.attributes:
         limits = _numbers(limit, "lower", "0")[0], _numbers(limit, "upper", "0")[0]
@@ -112,9 +104,7 @@ def _check_expanded(robot: Element) -> None:
     harmless = _XACRO_DEFINITIONS if robot.all("link") else ()
     for element in (*robot.children, *(part for j in robot.all("joint") for part in j.children)):
         if element.tag.startswith("xacro:") and element.tag not in harmless:
-            raise _UrdfError(
-                f"<{element.tag}> is unexpanded xacro: run xacro on the file first", element.line
-            )
+            raise element.fault(f"<{element.tag}> is unexpanded xacro: run xacro on the file first")
 
 
 def _first_in_cycle(follows: Mapping[str, str]) -> str | None:
@@ -131,12 +121,12 @@ def _first_in_cycle(follows: Mapping[str, str]) -> str | None:
 def _check_tree(joints: list[Joint], elements: Mapping[str, Element]) -> None:
     into: dict[type[Any], str] = {}
     for joint in joints:
-        line = elements[joint.name].line
+        element = elements[joint.name]
         if (first := into.setdefault(joint.origin.target, joint.name)) != joint.name:
-            raise _UrdfError(f"the joints {first!r} and {joint.name!r} have the same child", line)
+            raise element.fault(f"the joints {first!r} and {joint.name!r} have the same child")
         if joint.mimic and joint.mimic[0] not in elements:
-            raise _UrdfError(
-                f"the joint {joint.name!r} mimics {joint.mimic[0]!r}, which is not declared", line
+            raise element.fault(
+                f"the joint {joint.name!r} mimics {joint.mimic[0]!r}, which is not declared"
             )
     parents = {j.name: into[j.origin.source] for j in joints if j.origin.source in into}
     leaders = {j.name: j.mimic[0] for j in joints if j.mimic}
@@ -145,7 +135,7 @@ def _check_tree(joints: list[Joint], elements: Mapping[str, Element]) -> None:
         (leaders, "ends up mimicking itself"),
     ):
         if name := _first_in_cycle(follows):
-            raise _UrdfError(f"the joint {name!r} {fault}", elements[name].line)
+            raise elements[name].fault(f"the joint {name!r} {fault}")
 
 
 def read_urdf(path: File, *, frames: FrameNames | None = None) -> Robot:
@@ -161,23 +151,20 @@ def read_urdf(path: File, *, frames: FrameNames | None = None) -> Robot:
 
 def _read(path: FilePath, frames: FrameNames | None) -> Robot:
     frame_for = resolver(frames)
-    tops = read_xml(path, to_strict_xml)
+    tops = read_xml(path)
     root = next((top for top in tops if top.tag == "robot"), tops[0])
-    try:
-        if root.tag != "robot":
-            raise _UrdfError(f"a URDF file starts with <robot>, not <{root.tag}>", root.line)
-        _check_expanded(root)
-        links = {name: frame_for(name) for name in _by_name(root, "link")}
-        if not links:
-            raise _UrdfError("the robot has no links", root.line)
-        warn_of_typos(path, frames or (), links)
-        elements = _by_name(root, "joint")
-        version = _text(root, "version", "1.0")
-        joints = [_joint(name, element, links, version) for name, element in elements.items()]
-        _check_tree(joints, elements)
-        robot = Robot(_text(root, "name", "robot"), tuple(links.items()), tuple(joints))
-    except _UrdfError as fault:
-        raise FileFormatError(path, *fault.args) from None
+    if root.tag != "robot":
+        raise root.fault(f"a URDF file starts with <robot>, not <{root.tag}>")
+    _check_expanded(root)
+    links = {name: frame_for(name) for name in _by_name(root, "link")}
+    if not links:
+        raise root.fault("the robot has no links")
+    warn_of_typos(path, frames or (), links)
+    elements = _by_name(root, "joint")
+    version = _text(root, "version", "1.0")
+    joints = [_joint(name, element, links, version) for name, element in elements.items()]
+    _check_tree(joints, elements)
+    robot = Robot(_text(root, "name", "robot"), tuple(links.items()), tuple(joints))
     if found := list(find_mistakes(root)):
         more = f" ({len(found) - 1} more such slips follow)" if len(found) > 1 else ""
         warn(path, f"line {found[0][0]}: {found[0][1]}{more}")

@@ -1,12 +1,12 @@
 """Reads the top levels of an untrusted XML file."""
 
 import codecs
-from collections.abc import Callable
 from typing import NamedTuple
 from xml.parsers import expat
 
 from framesafe._edges.names import FilePath
 from framesafe.errors import FileFormatError
+from framesafe.io._robots.markup import to_strict_xml
 
 LARGEST = 16 * 2**20
 _MAX_DEPTH = 3  # as in <robot>, <joint>, <origin>
@@ -15,6 +15,7 @@ _MAX_DEPTH = 3  # as in <robot>, <joint>, <origin>
 class Element(NamedTuple):
     tag: str
     attributes: dict[str, str]
+    path: FilePath
     line: int
     children: list["Element"]
 
@@ -23,15 +24,18 @@ class Element(NamedTuple):
 
     def child(self, tag: str) -> "Element":
         """The first child with `tag`, or an empty one."""
-        return next(iter(self.all(tag)), Element(tag, {}, self.line, []))
+        return next(iter(self.all(tag)), Element(tag, {}, self.path, self.line, []))
+
+    def fault(self, cause: str) -> FileFormatError:
+        return FileFormatError(self.path, cause, self.line)
 
 
 class _MalformedError(FileFormatError):
     """The markup is not well-formed."""
 
 
-def read_xml(path: FilePath, repair: Callable[[str], str]) -> list[Element]:
-    """The top elements. Text that is not well-formed is parsed again after `repair`."""
+def read_xml(path: FilePath) -> list[Element]:
+    """The top elements. Text that is not well-formed is repaired and parsed again."""
     with open(path, "rb") as file:
         content = file.read(LARGEST + 1)
     if len(content) > LARGEST:
@@ -45,7 +49,7 @@ def read_xml(path: FilePath, repair: Callable[[str], str]) -> list[Element]:
     if text.strip() and not text.lstrip().startswith("<"):
         raise FileFormatError(path, "the file is not XML: it does not start with a tag")
     try:
-        (whole,) = _parse(path, f"<all>{repair(text)}</all>".encode(), _MAX_DEPTH + 1)
+        (whole,) = _parse(path, f"<all>{to_strict_xml(text)}</all>".encode(), _MAX_DEPTH + 1)
         if whole.children:
             return whole.children
     except _MalformedError as error:
@@ -57,7 +61,7 @@ def read_xml(path: FilePath, repair: Callable[[str], str]) -> list[Element]:
 
 def _parse(path: FilePath, content: bytes, max_depth: int) -> list[Element]:
     parser = expat.ParserCreate()
-    document = Element("", {}, 1, [])
+    document = Element("", {}, path, 1, [])
     ancestors = [document]
 
     def refuse(cause: str) -> FileFormatError:
@@ -66,7 +70,7 @@ def _parse(path: FilePath, content: bytes, max_depth: int) -> list[Element]:
     def start(tag: str, attributes: dict[str, str]) -> None:
         element = ancestors[-1]
         if len(ancestors) <= max_depth:
-            element = Element(tag, attributes, parser.CurrentLineNumber, [])
+            element = Element(tag, attributes, path, parser.CurrentLineNumber, [])
             ancestors[-1].children.append(element)
         ancestors.append(element)
 
