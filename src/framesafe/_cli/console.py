@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, redirect_stdout
 from threading import Event, Thread
 
+from framesafe._edges.names import FilePath
 from framesafe.io._files.atomic import replacing
 from framesafe.io._files.text import Progress
 
@@ -64,6 +65,6 @@ def reading(path: str) -> Iterator[Progress]:
         display.join()
 
 
-def is_pipe(path: str) -> bool:
+def is_pipe(path: FilePath) -> bool:
     """Whether the path can be read only once."""
     return os.path.exists(path) and not (os.path.isfile(path) or os.path.isdir(path))

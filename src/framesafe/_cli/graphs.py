@@ -4,16 +4,17 @@ import os
 import re
 from argparse import ArgumentParser, Namespace
 from contextlib import suppress
-from tempfile import TemporaryDirectory
 
 from framesafe._cli.console import is_pipe, reading
 from framesafe._cli.options import add_output, add_skip_invalid
+from framesafe._edges.names import FilePath
 from framesafe._graph.graph import FrameGraph
 from framesafe.errors import FileFormatError, InvalidValueError
 from framesafe.io import read_calibration, read_urdf
 from framesafe.io._bags.storage import is_bag
 from framesafe.io._bags.tf import load_bag
 from framesafe.io._calibration.read import is_calibration, raw_files
+from framesafe.io._files.streams import copied
 from framesafe.io._files.text import first_lines
 from framesafe.io._log.options import Options
 from framesafe.io._robots import xml
@@ -33,7 +34,7 @@ def add_graph_arguments(parser: ArgumentParser) -> None:
     add_skip_invalid(parser)
 
 
-def _head(path: str) -> list[str]:
+def _head(path: FilePath) -> list[str]:
     with open(path, "rb") as file:
         return first_lines(path, file, _HEAD_LINES)
 
@@ -49,7 +50,7 @@ def _root_tag(lines: list[str]) -> str | None:
     return tag[1] if tag else ""
 
 
-def robot_kind(path: str) -> str | None:
+def robot_kind(path: FilePath) -> str | None:
     """Whether the content is that of a "bag", a "urdf" or a "calibration"."""
     if os.path.isdir(path):
         return "calibration" if raw_files(path) else "bag"
@@ -66,7 +67,7 @@ def robot_kind(path: str) -> str | None:
     return "calibration" if is_calibration(lines) else None
 
 
-def _what_it_is(path: str) -> str:
+def _what_it_is(path: FilePath) -> str:
     wanted = "a URDF file, a ROS bag or a calibration"
     with suppress(FileFormatError), open_log(path, Options()) as log:
         if log.format.name != "csv":
@@ -78,19 +79,16 @@ def _what_it_is(path: str) -> str:
 
 
 def _from_pipe(path: str, options: Namespace) -> FrameGraph:
-    with TemporaryDirectory() as folder, open(path, "rb") as pipe:
-        copy = os.path.join(folder, os.path.basename(path))
-        with open(copy, "wb") as file:
-            if file.write(pipe.read(xml.LARGEST + 1)) > xml.LARGEST:
-                cause = f"the file is larger than a pipe's limit of {xml.LARGEST >> 20} MiB"
-                raise FileFormatError(path, cause)
-        try:
-            return _load([copy], options)
-        except FileFormatError as error:
-            raise FileFormatError(path, error.cause, error.line) from None
+    with open(path, "rb") as pipe:
+        content = pipe.read(xml.LARGEST + 1)
+    if len(content) > xml.LARGEST:
+        cause = f"the file is larger than a pipe's limit of {xml.LARGEST >> 20} MiB"
+        raise FileFormatError(path, cause)
+    with copied(path, [content]) as copy:
+        return _load([copy], options)
 
 
-def _load(paths: list[str], options: Namespace) -> FrameGraph:
+def _load(paths: list[FilePath], options: Namespace) -> FrameGraph:
     kinds = {path: robot_kind(path) for path in paths}
     kind = kinds[paths[0]]
     if len(paths) > 1 and any(map(is_pipe, paths)):
@@ -104,7 +102,7 @@ def _load(paths: list[str], options: Namespace) -> FrameGraph:
         return read_urdf(paths[0]).at()
     if kind == "calibration":
         return read_calibration(paths)
-    with reading(paths[0]) as progress:
+    with reading(str(paths[0])) as progress:
         return load_bag(paths, skip_invalid=options.skip_invalid, progress=progress)
 
 

@@ -4,12 +4,12 @@ import os
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import AbstractContextManager, ExitStack
 from functools import cached_property
-from tempfile import TemporaryFile
 from typing import Any, BinaryIO, TypeAlias, TypeVar
 
 from framesafe._edges.names import FilePath
 from framesafe.errors import InvalidTypeError, InvalidValueError
-from framesafe.io._files.text import Block, Progress, check_size, first_lines, read_blocks
+from framesafe.io._files.streams import as_paths
+from framesafe.io._files.text import Block, Progress, first_lines, read_blocks
 from framesafe.io._log.options import Options
 
 Paths: TypeAlias = FilePath | Sequence[FilePath]
@@ -17,7 +17,6 @@ T = TypeVar("T")
 
 HEAD_LINES = 1000
 _START_BYTES = 4096
-_CHUNK = 2**20
 
 
 class Source:
@@ -51,11 +50,8 @@ class Source:
         if file.seekable():
             return file
         # A pipe gives its bytes once, and a log may be asked for several things.
-        copy = self.enter(TemporaryFile())  # noqa: SIM115
-        while chunk := file.read(_CHUNK):
-            check_size(self.path, copy.tell() + len(chunk))
-            copy.write(chunk)
-        return copy
+        copy = self.enter(as_paths(file))
+        return self.enter(open(copy, "rb"))
 
     def file(self) -> BinaryIO:
         """The file, at its start."""
