@@ -4,15 +4,15 @@ from collections.abc import Collection, Iterable
 from difflib import get_close_matches
 
 from framesafe._edges.names import FilePath
-from framesafe._remedies import Message
+from framesafe._remedies import Message, Option
 from framesafe._time.alerts import warn_caller
 
 _MIN_SIMILARITY = 0.85  # about one wrong letter in seven
 
 
-def warn(path: FilePath, message: str) -> None:
+def warn(path: FilePath, *parts: str | Option) -> None:
     """A `DataWarning` that points at the line from which the reader was called."""
-    warn_caller(Message(f"{path}: ", message))
+    warn_caller(Message(f"{path}: ", *parts))
 
 
 def warn_of_typos(path: FilePath, given: Iterable[str], present: Collection[str]) -> None:

@@ -10,7 +10,7 @@ from functools import partial
 
 from framesafe._edges.column_names import Column
 from framesafe._edges.names import listing
-from framesafe._remedies import Message, Option
+from framesafe._remedies import Option
 from framesafe.io._files.text import Block
 from framesafe.io._files.warnings import warn
 from framesafe.io._log.format import choose
@@ -69,10 +69,8 @@ def _images(source: Source, blocks: Iterator[Block]) -> Iterator[Block]:
     if given is not None:
         choose(source.path, "body", given, cameras)
     elif 1 < len(cameras) < cameras.total():
-        remedy = Message(
-            "For those of one, pass ", Option("body"), f" with one of {listing(cameras)}"
-        )
-        warn(source.path, Message("the images are of several cameras. ", remedy))
+        cause = "the images are of several cameras. For those of one, pass "
+        warn(source.path, cause, Option("body"), f" with one of {listing(cameras)}")
 
 
 def _schema(source: Source) -> TableSchema:
@@ -82,12 +80,12 @@ def _schema(source: Source) -> TableSchema:
         options.columns is not None or options.times is not None
     )
     if as_written:
-        message = Message(
+        warn(
+            source.path,
             "COLMAP gives the world relative to the camera, and the numbers were left so. "
             "For the camera relative to the world, pass ",
             Option("format", "colmap"),
         )
-        warn(source.path, message)
     return TableSchema(
         Dialect(None, _NAMES, None, 0, len(_NAMES)),
         [Column(name, role, None) for name, role in zip(_NAMES, _ROLES, strict=True)],

@@ -1,6 +1,6 @@
 """kapture's trajectories.txt: the map from the world to each device, with w first."""
 
-from framesafe._remedies import Message, Option
+from framesafe._remedies import Option
 from framesafe.io._files.warnings import warn
 from framesafe.io._log.source import Source
 from framesafe.io._table.bodies import rows_of_body
@@ -26,7 +26,8 @@ def _schema(source: Source) -> TableSchema:
     if options.format:
         return schema._replace(inverse=True, details=("inverted to give the device in the world",))
     # A program may already invert the poses itself.
-    message = Message(
+    warn(
+        source.path,
         "kapture gives the world relative to the device, and the numbers were left so. For the "
         "device relative to the world, pass ",
         Option("format", "kapture"),
@@ -34,7 +35,6 @@ def _schema(source: Source) -> TableSchema:
         Option("format", "csv"),
         " keeps them as they are",
     )
-    warn(source.path, message)
     return schema._replace(details=("as written",))
 
 

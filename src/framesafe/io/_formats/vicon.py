@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from itertools import islice, zip_longest
 
 from framesafe._edges.column_names import Column, read_name
-from framesafe._remedies import Message, Option
+from framesafe._remedies import Option
 from framesafe.errors import FileFormatError
 from framesafe.io._files.text import Block
 from framesafe.io._files.warnings import warn
@@ -90,7 +90,7 @@ def _schema(source: Source) -> TableSchema:
         roles |= {f"r{axis}": f"rotvec_{axis}" for axis in "xyz"}
         if "roll" in map(str.lower, source.options.roles):
             cause = "RX, RY and RZ are a rotation vector, not angles"
-            warn(source.path, Message(cause, ": leave out ", Option("columns")))
+            warn(source.path, cause, ": leave out ", Option("columns"))
     else:
         missing["attitudes"] = f"rotations as {kind!r:.40} are not read: export them as quaternions"
     meant = {own[name]: role for name, role in roles.items() if name in own} | {0: "count"}

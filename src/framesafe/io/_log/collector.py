@@ -157,7 +157,7 @@ class Collector:
         self._values.clear()
         if self._skipped:
             skipped = f"skipped {_rows(self._skipped)} as invalid"
-            warn(self._path, Message(skipped, "; the first: ", first))
+            warn(self._path, skipped, "; the first: ", first)
         if (stamps[1:] <= stamps[:-1]).any():
             keep = last_of_each(stamps)
             self._warn_of_order(stamps, len(stamps) - len(keep), in_order)

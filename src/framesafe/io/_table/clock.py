@@ -8,7 +8,7 @@ from statistics import median_low
 from typing import NamedTuple
 
 from framesafe._edges.column_names import TIME_UNITS, split_unit_of_time
-from framesafe._remedies import Message, Option
+from framesafe._remedies import Option
 from framesafe._time.stamps import BILLION, LIMIT_SECONDS
 from framesafe.io._files.warnings import warn
 from framesafe.io._table.columns import Table
@@ -162,7 +162,7 @@ def _counted(table: Table, index: int | None) -> Clock:
     unit, counter = table.options.time_unit, table.schema.counter
     if counter and counter.rate and not unit:
         cause = f"each count was taken for a second, though the file says {counter.rate:g} Hz"
-        warn(table.path, Message(cause, ": leave the time out of ", _COLUMNS, " to use that"))
+        warn(table.path, cause, ": leave the time out of ", _COLUMNS, " to use that")
     power = TIME_UNITS[unit or "s"]
     details = (f"counted as 1 {unit or 's'} each for want of times",)
     if index is None:

@@ -51,13 +51,13 @@ def check_seconds(path: FilePath, stamps: IntArray) -> None:
         raise FileFormatError(path, Message("the times are whole numbers without a unit: ", remedy))
     # As seconds, these would be a clock of over 1 kHz that was started 7 to 20 hours before.
     if all(int(end) in _DAY_NUMBERS for end in stamps[[0, -1]]) and np.median(steps) < _MILLISECOND:
-        message = Message(
+        warn(
+            path,
             "the times were taken for seconds, but look like a spreadsheet's day numbers. If they "
             "are, save them as ISO dates, or write (days) after the name of their column; if they "
             "are seconds, pass ",
             Option("time_unit", "s"),
         )
-        warn(path, message)
 
 
 def to_nanoseconds(
