@@ -9,9 +9,9 @@ from framesafe._edges.names import listing
 from framesafe._engine.arrays import IntArray
 from framesafe._frame import label
 from framesafe._graph.tf import without_slash
-from framesafe._remedies import SKIP_INVALID, Message, Option
+from framesafe._remedies import SKIP_INVALID, Option
 from framesafe._time.stamps import BILLION, LIMIT_SECONDS
-from framesafe.errors import FileFormatError, FrameMismatchError
+from framesafe.errors import FrameMismatchError
 from framesafe.io._bags.storage import TF_TYPES, Bag, is_bag, open_bag
 from framesafe.io._bags.topics import (
     IMU,
@@ -74,9 +74,7 @@ def _topic(source: Source, bag: Bag, content: str) -> str:
             return topic
     candidates = _candidates(bag, content)
     if not candidates and given is not None:
-        raise FileFormatError(
-            source.path, f"there is no topic {given!r}; the topics are {listing(bag.topics)}"
-        )
+        raise source.fault(f"there is no topic {given!r}; the topics are {listing(bag.topics)}")
     if not candidates:
         raise NotInFile(
             source.path, f"no topic has {content}; the topics are {listing(sorted(bag.topics))}"
@@ -87,8 +85,7 @@ def _topic(source: Source, bag: Bag, content: str) -> str:
 def _body(source: Source, topic: str, bodies: dict[str, Samples]) -> str:
     given = source.options.body
     if given is not None and list(bodies) == [""]:
-        message = Message(f"the topic {topic!r} names no body: leave out ", Option("body"))
-        raise FileFormatError(source.path, message)
+        raise source.fault(f"the topic {topic!r} names no body: leave out ", Option("body"))
     return choose(source.path, "body", given and without_slash(given), sorted(bodies))
 
 
@@ -101,7 +98,7 @@ def _stamps(source: Source, topic: str, samples: Samples, has_header: bool) -> t
     elif has_header:
         return stamps, "header stamps"
     if max(map(abs, samples.received)) >= LIMIT_SECONDS * BILLION:
-        raise FileFormatError(source.path, f"the topic {topic!r} has a damaged time of receipt")
+        raise source.fault(f"the topic {topic!r} has a damaged time of receipt")
     return np.array(samples.received, np.int64), "times of receipt"
 
 
@@ -112,8 +109,7 @@ def _reference(source: Source, topic: str, samples: Samples) -> str:
     if len(counts) > 1:
         cause = f"the topic {topic!r} gives its samples in several frames, {listing(counts)}"
         if not source.options.skip_invalid:
-            message = Message(f"{cause}. To keep those in {reference!r}, pass ", SKIP_INVALID)
-            raise FileFormatError(source.path, message)
+            raise source.fault(f"{cause}. To keep those in {reference!r}, pass ", SKIP_INVALID)
         warn(source.path, f"{cause}: kept the {count} in {reference!r}")
     return reference
 

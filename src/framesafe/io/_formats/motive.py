@@ -8,7 +8,6 @@ import re
 from itertools import zip_longest
 
 from framesafe._edges.column_names import Column
-from framesafe.errors import FileFormatError
 from framesafe.io._log.source import Source
 from framesafe.io._table.bodies import body_in_columns
 from framesafe.io._table.dialect import Dialect, is_skipped, split
@@ -41,7 +40,7 @@ def _recognises(source: Source) -> bool:
 def _header(source: Source) -> tuple[dict[str, str], list[list[str]], Dialect]:
     """The settings, the rows of the header, and the dialect that the last of those gives."""
     if (start := _start(source)) is None:
-        raise FileFormatError(source.path, "no line starts with 'Format Version', as Motive's does")
+        raise source.fault("no line starts with 'Format Version', as Motive's does")
     first, separator = start
     words = [word.lower() for word in split(source.head[first], separator)]
     rows: list[list[str]] = []
@@ -55,9 +54,7 @@ def _header(source: Source) -> tuple[dict[str, str], list[list[str]], Dialect]:
                 names = (names + [""] * width)[:width]
                 settings = dict(zip(words[::2], words[1::2], strict=False))
                 return settings, rows, Dialect(separator, names, line, index + 1, width)
-    raise FileFormatError(
-        source.path, "Motive's header of several rows, down to 'Frame', is missing"
-    )
+    raise source.fault("Motive's header of several rows, down to 'Frame', is missing")
 
 
 def _schema(source: Source) -> TableSchema:

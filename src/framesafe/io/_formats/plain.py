@@ -3,7 +3,6 @@
 import re
 
 from framesafe._remedies import GraphReader, Message
-from framesafe.errors import FileFormatError
 from framesafe.io._calibration.read import is_calibration
 from framesafe.io._log.source import Source
 from framesafe.io._table.head import dialect_of, header_names
@@ -30,7 +29,7 @@ def _why_no_log(source: Source) -> str | None:
 
 def _schema(source: Source) -> TableSchema:
     if cause := _why_no_log(source):
-        raise FileFormatError(source.path, cause)
+        raise source.fault(cause)
     return by_header(dialect_of(source), {})
 
 

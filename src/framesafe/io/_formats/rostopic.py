@@ -8,8 +8,7 @@ import re
 from collections.abc import Iterator
 
 from framesafe._edges.column_names import key
-from framesafe._remedies import Message, Option
-from framesafe.errors import FileFormatError
+from framesafe._remedies import Option
 from framesafe.io._files.text import Block
 from framesafe.io._files.warnings import warn
 from framesafe.io._log.source import Source
@@ -131,8 +130,7 @@ def _rows(source: Source, dialect: Dialect, names: list[str]) -> RowFilter:
         for field in ("child_frame_id", "header.frame_id")
     )
     if child is None and source.options.body is not None:
-        message = Message("the topic has no child_frame_id: leave out ", Option("body"))
-        raise FileFormatError(source.path, message)
+        raise source.fault("the topic has no child_frame_id: leave out ", Option("body"))
     of_body = rows_of_body(source, dialect, child, parent)
     if child is None or "transforms0" not in names[child]:
         return of_body

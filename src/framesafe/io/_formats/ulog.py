@@ -12,7 +12,7 @@ from framesafe._remedies import Message, Option
 from framesafe._time.series import Series
 from framesafe._time.stamps import LIMIT_SECONDS, to_text
 from framesafe._values.geometry.transform import Transform
-from framesafe.errors import FileFormatError, InvalidValueError
+from framesafe.errors import InvalidValueError
 from framesafe.io._files.text import check_size
 from framesafe.io._files.warnings import warn
 from framesafe.io._formats.px4_csv import elements
@@ -60,7 +60,7 @@ def _parse(source: Source, names: list[str] | None) -> dict[str, _Topic]:
             file.seek(0)
             log = ULog(file, names)
     except Exception as error:  # pyulog lets the errors of struct, dict and its own through
-        raise FileFormatError(source.path, f"cannot be read as a ULog file: {error}") from error
+        raise source.fault(f"cannot be read as a ULog file: {error}") from error
     if log.file_corruption and names:
         warn(source.path, "a damaged part of the log was passed over")
     return {data.name: data.data for data in log.data_list if data.multi_id == 0}
@@ -77,7 +77,7 @@ def _topics(source: Source) -> dict[str, _Topic]:
             if source.options.roles.keys() - {"time"}
             or any(_fields(form, name, fields) for form in _SOURCES if form != "position")
         ]
-        raise FileFormatError(source.path, offer(f"there is no topic {given!r}", "topic", readable))
+        raise source.fault(offer(f"there is no topic {given!r}", "topic", readable))
     return topics
 
 
@@ -137,10 +137,9 @@ def _series(source: Source, form: str, frames: Frames) -> tuple[Series[Any], str
     name, fields = _find(source, form)
     topic = source.once(_topics)[name]
     if clock not in topic:
-        message = Message(f"{name} has no {clock} in this log: leave out ", Option("columns"))
-        raise FileFormatError(source.path, message)
+        raise source.fault(f"{name} has no {clock} in this log: leave out ", Option("columns"))
     if not 0 <= topic[clock].min() <= topic[clock].max() < LIMIT_SECONDS * 10**6:
-        raise FileFormatError(source.path, f"{name} has a damaged {clock}")
+        raise source.fault(f"{name} has a damaged {clock}")
     collector = Collector(source.path, form, False, frames, source.options.skip_invalid)
     rows = np.column_stack([topic[field] for field in fields])
     collector.add(topic[clock].astype(np.int64) * 1000, rows)
@@ -160,10 +159,9 @@ def _read(source: Source, content: Content, frames: Frames) -> Reading:
     positions = everywhere.between(*series.times[[0, -1]])
     if not len(positions):
         spans = (" to ".join(map(to_text, s.nanoseconds[[0, -1]])) for s in (series, everywhere))
-        raise FileFormatError(
-            source.path,
+        raise source.fault(
             "no position lies within the time of the attitudes: those go from {} s, "
-            "and the positions from {} s".format(*spans),
+            "and the positions from {} s".format(*spans)
         )
     poses = positions.with_values(Transform(series.at(positions.times), positions.values))
     return Reading(poses, (f"from {' and '.join(dict.fromkeys((name, other)))}",))

@@ -11,7 +11,6 @@ from itertools import islice, zip_longest
 
 from framesafe._edges.column_names import Column, read_name
 from framesafe._remedies import Option
-from framesafe.errors import FileFormatError
 from framesafe.io._files.text import Block
 from framesafe.io._files.warnings import warn
 from framesafe.io._log.format import NotInFile
@@ -75,7 +74,7 @@ def _schema(source: Source) -> TableSchema:
     labels, names, units = (split(line, separator) for line in header)
     width = max(n for n, name in enumerate(names, 1) if name)
     if units[0]:
-        raise FileFormatError(source.path, "the row of units below 'Frame' is missing", start)
+        raise source.fault("the row of units below 'Frame' is missing", line=start)
     named = [f"{name} ({unit})" if unit else name for name, unit in zip_longest(names, units)][
         :width
     ]

@@ -73,9 +73,8 @@ def vector_fields(source: Source, topic: str, present: Collection[str]) -> list[
         cause = (
             "say which fields" if unknown[0] is None else f"there is no field {unknown[0]!r:.60}"
         )
-        raise FileFormatError(
-            source.path,
+        raise source.fault(
             f"{cause} of {topic!r} to read: pass columns={{'x': ..., 'y': ..., 'z': ...}} with "
-            f"three of {listing(present)}",
+            f"three of {listing(present)}"
         )
     return list(map(str, fields))

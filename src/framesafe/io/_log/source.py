@@ -7,7 +7,8 @@ from functools import cached_property
 from typing import Any, BinaryIO, TypeAlias, TypeVar
 
 from framesafe._edges.names import FilePath
-from framesafe.errors import InvalidTypeError, InvalidValueError
+from framesafe._remedies import Message, Option
+from framesafe.errors import FileFormatError, InvalidTypeError, InvalidValueError
 from framesafe.io._files.streams import as_paths
 from framesafe.io._files.text import Block, Progress, first_lines, read_blocks
 from framesafe.io._log.options import Options
@@ -71,6 +72,9 @@ class Source:
     def blocks(self, cut: bool = False) -> Iterator[Block]:
         """All the lines. A line that is too long is an error, unless it may be `cut`."""
         return read_blocks(self.path, self.file(), self.progress, cut)
+
+    def fault(self, *cause: str | Option, line: int | None = None) -> FileFormatError:
+        return FileFormatError(self.path, Message(*cause), line)
 
     def enter(self, context: AbstractContextManager[T]) -> T:
         """Opens something that is closed with the log."""

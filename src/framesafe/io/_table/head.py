@@ -4,7 +4,6 @@ from collections.abc import Collection
 from itertools import islice
 
 from framesafe._edges.column_names import key
-from framesafe.errors import FileFormatError
 from framesafe.io._files.text import check_lengths
 from framesafe.io._log.source import HEAD_LINES, Source
 from framesafe.io._table.dialect import Dialect, is_row, is_skipped, sniff, split
@@ -39,9 +38,7 @@ def dialect_of(source: Source, names: Collection[str] = ()) -> Dialect:
     if dialect := find_dialect(source, names):
         return dialect
     cause = f"there is no row of three or more numbers in the first {HEAD_LINES} lines"
-    raise FileFormatError(
-        source.path, cause if "".join(source.head).strip() else "the file is empty"
-    )
+    raise source.fault(cause if "".join(source.head).strip() else "the file is empty")
 
 
 def header_names(source: Source, names: Collection[str] = ()) -> list[str]:

@@ -101,7 +101,7 @@ def _read(
             collector.add(rows.stamps, rows.numbers * plan.scales, rows.lines, rows.faults)
     stamps = _times(source, schema, plan, parser, collector.stamps())
     if parser.gaps and parser.gaps == parser.count:
-        raise FileFormatError(path, f"the columns of the {content} are empty in every row")
+        raise source.fault(f"the columns of the {content} are empty in every row")
     series = collector.finish(stamps, schema.in_order)
     if parser.gaps:
         warn(path, f"left out {parser.gaps} of {parser.count} rows, in which nothing was measured")

@@ -6,7 +6,6 @@ from types import MappingProxyType
 from typing import NamedTuple
 
 from framesafe._edges.column_names import Column, key, read_name, with_bare_quaternion
-from framesafe.errors import FileFormatError
 from framesafe.io._files.text import Block
 from framesafe.io._log.source import Source
 from framesafe.io._table.dialect import Dialect
@@ -62,9 +61,8 @@ def by_position(source: Source, format: str, meanings: Sequence[str]) -> TableSc
     """Columns have the `meanings` in order, whatever a header calls them."""
     dialect = dialect_of(source)
     if len(meanings) != dialect.width and source.options.names is None:
-        raise FileFormatError(
-            source.path,
-            f"the format {format} has {len(meanings)} columns, but the file has {dialect.width}",
+        raise source.fault(
+            f"the format {format} has {len(meanings)} columns, but the file has {dialect.width}"
         )
     return TableSchema(dialect._replace(unused=()), [read_name(meaning) for meaning in meanings])
 

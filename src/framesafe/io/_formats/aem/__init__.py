@@ -7,7 +7,6 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from framesafe.errors import FileFormatError
 from framesafe.io._formats.aem.parser import parse
 from framesafe.io._formats.aem.segment import Segment, normalized
 from framesafe.io._log.collector import Collector, Frames
@@ -79,7 +78,7 @@ def _read(source: Source, content: Content, frames: Frames) -> Reading:
     for segment in segments:
         if (other := segment.text("TIME_SYSTEM")) != system:
             cause = f"this segment's times are in {other}, but those of another in {system}"
-            raise FileFormatError(source.path, cause, segment.line)
+            raise source.fault(cause, line=segment.line)
     collector = Collector(source.path, "wxyz", False, frames, source.options.skip_invalid)
     for segment, keep in zip(segments, _not_padding(segments), strict=True):
         rows, lines = segment.wxyz(of)[keep], np.array(segment.lines, np.int64)[keep]

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 
-from framesafe.errors import FileFormatError
 from framesafe.io._files.warnings import warn
 from framesafe.io._formats.aem.segment import Segment, normalized
 from framesafe.io._log.source import Source
@@ -35,15 +34,13 @@ def _version(source: Source, lines: Iterator[tuple[int, str]]) -> str:
         if key == "CCSDS_AEM_VERS":
             if value not in VERSIONS:
                 cause = f"the version is {value!r:.40}: only {' and '.join(VERSIONS)} are read"
-                raise FileFormatError(source.path, cause, number)
+                raise source.fault(cause, line=number)
             return value
-    raise FileFormatError(
-        source.path, "there is no line CCSDS_AEM_VERS: only the text form is read"
-    )
+    raise source.fault("there is no line CCSDS_AEM_VERS: only the text form is read")
 
 
 def parse(source: Source) -> list[Segment]:
-    lines, path = _lines(source), source.path
+    lines = _lines(source)
     is_first_version = _version(source, lines) == VERSIONS[0]
     segments: list[Segment] = []
     unknown: list[str] = []
@@ -53,7 +50,7 @@ def parse(source: Source) -> list[Segment]:
             segments[-1].add_row(number, text)
         elif text.upper() == awaited:
             if awaited == "META_START":
-                segments.append(Segment(path, number, is_first_version))
+                segments.append(Segment(source.path, number, is_first_version))
             elif awaited == "DATA_START":
                 segments[-1].start_rows()
             awaited = _NEXT[awaited]
@@ -62,15 +59,15 @@ def parse(source: Source) -> list[Segment]:
             if key not in _KEYWORDS:
                 unknown.append(f"line {number}: {key!r:.60}")
             elif segments[-1].keywords.setdefault(key, (value, number))[0] != value:
-                raise FileFormatError(path, f"{key} is given twice, and differently", number)
+                raise source.fault(f"{key} is given twice, and differently", line=number)
         elif awaited == "DATA_STOP" and "=" not in text and text.upper() not in _NEXT:
             segments[-1].add_row(number, text)  # which notes what is wrong with it
         elif segments or "=" not in text:
-            raise FileFormatError(path, f"expected {awaited}, not {text!r:.60}", number)
+            raise source.fault(f"expected {awaited}, not {text!r:.60}", line=number)
     if awaited == "DATA_STOP":
         segments[-1].cut_off(number)
     elif awaited != "META_START" or not segments:
-        raise FileFormatError(path, f"the file ends before {awaited}")
+        raise source.fault(f"the file ends before {awaited}")
     if unknown:
-        warn(path, f"{unknown[0]} is no keyword of an AEM, and was passed over")
+        warn(source.path, f"{unknown[0]} is no keyword of an AEM, and was passed over")
     return segments

@@ -8,7 +8,7 @@ from framesafe._edges.column_names import POSITION
 from framesafe._engine.arrays import FloatArray
 from framesafe._remedies import Message, Option
 from framesafe._time.stamps import LIMIT_SECONDS
-from framesafe.errors import FileFormatError, InvalidValueError
+from framesafe.errors import InvalidValueError
 from framesafe.io._formats.ardupilot.dataflash import MAGIC, read_messages
 from framesafe.io._log.collector import Collector, Frames
 from framesafe.io._log.format import Format, NotInFile, Reading, choose, offer, vector_fields
@@ -87,10 +87,10 @@ def _read(source: Source, content: Content, frames: Frames) -> Reading:
         fields = {key: column[instance == present[body]] for key, column in fields.items()}
         details.append(f"instance {body}")
     elif given is not None:
-        raise FileFormatError(path, Message(f"{name} has no instances: leave out ", Option("body")))
+        raise source.fault(f"{name} has no instances: leave out ", Option("body"))
     clock = next(key for key in _CLOCKS if key in fields)
     if not (np.abs(fields[clock]) < LIMIT_SECONDS * 1e9 / _CLOCKS[clock]).all():
-        raise FileFormatError(path, f"{name} has a damaged {clock}")
+        raise source.fault(f"{name} has a damaged {clock}")
     rows = np.column_stack([fields[key] for key in keys])
     if form == "rpy":
         rows[:, :3] = np.radians(rows[:, :3])
