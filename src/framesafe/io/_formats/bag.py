@@ -135,7 +135,7 @@ def _read(source: Source, content: Content, frames: Frames) -> Reading:
     stamps, clock = _stamps(source, topic, samples, has_header)
     kept = np.array([name == reference for name in samples.references])
     form = "wxyz" if wanted in ("poses", "attitudes") else wanted
-    collector = Collector(source.path, form, wanted == "poses", frames, source.options.skip_invalid)
+    collector = Collector(source, form, wanted == "poses", frames)
     collector.add(stamps[kept], np.reshape(samples.numbers, (len(stamps), -1))[kept])
     names = {"topic": topic, "body": body, "relative to": reference}
     details = *(f"{role} {name}" for role, name in names.items() if name), clock

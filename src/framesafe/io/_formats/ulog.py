@@ -140,7 +140,7 @@ def _series(source: Source, form: str, frames: Frames) -> tuple[Series[Any], str
         raise source.fault(f"{name} has no {clock} in this log: leave out ", Option("columns"))
     if not 0 <= topic[clock].min() <= topic[clock].max() < LIMIT_SECONDS * 10**6:
         raise source.fault(f"{name} has a damaged {clock}")
-    collector = Collector(source.path, form, False, frames, source.options.skip_invalid)
+    collector = Collector(source, form, False, frames)
     rows = np.column_stack([topic[field] for field in fields])
     collector.add(topic[clock].astype(np.int64) * 1000, rows)
     series = collector.finish(collector.stamps())

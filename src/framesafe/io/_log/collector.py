@@ -6,7 +6,6 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from framesafe._edges.attitude_columns import make_attitude
-from framesafe._edges.names import FilePath
 from framesafe._engine.arrays import FloatArray, IntArray
 from framesafe._frame import Frame
 from framesafe._remedies import SKIP_INVALID, Message
@@ -24,6 +23,7 @@ from framesafe.errors import FileFormatError, InvalidValueError
 from framesafe.io._files.validity import invalid_rows
 from framesafe.io._files.warnings import warn
 from framesafe.io._log.jumps import describe_restart
+from framesafe.io._log.source import Source
 from framesafe.uncertainty import UncertainTransform
 
 # If a file starts with this many invalid rows, the search for a valid row stops.
@@ -43,16 +43,10 @@ class Collector:
     """
 
     def __init__(
-        self,
-        path: FilePath,
-        form: str,
-        has_position: bool,
-        frames: Frames,
-        skip_invalid: bool,
-        hint: str = "",
+        self, source: Source, form: str, has_position: bool, frames: Frames, hint: str = ""
     ) -> None:
-        self._path, self._form, self._has_position = path, form, has_position
-        self._frames, self._skip_invalid = frames, skip_invalid
+        self._path, self._form, self._has_position = source.path, form, has_position
+        self._frames, self._skip_invalid = frames, source.options.skip_invalid
         self._stamps: list[IntArray] = []
         self._values: list[Value] = []
         self._hint = hint

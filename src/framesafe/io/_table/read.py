@@ -93,7 +93,7 @@ def _read(
         f"The file was taken for {title}: if its columns mean something else, pass ",
         Option("columns"),
     )
-    collector = Collector(path, plan.form, plan.has_position, frames, options.skip_invalid, hint)
+    collector = Collector(source, plan.form, content == "poses", frames, hint)
     parser = RowParser(schema.dialect, plan, schema.has_gaps)
     for block in blocks:
         rows = parser.parse(block)

@@ -31,7 +31,6 @@ _TRIPLES = {
 
 class Plan(NamedTuple):
     form: str  # a key of ATTITUDES, "rates", "accelerations" or "vectors"
-    has_position: bool
     roles: list[str]
     indices: list[int]
     scales: list[float]
@@ -97,4 +96,4 @@ def make_plan(table: Table, content: Content) -> Plan:
     clock = find_clock(table, indices)
     if len({*indices, *clock.powers}) < len(indices) + len(clock.powers):
         raise table.fault(Option("columns"), " gives one column for two roles")
-    return Plan(form, content == "poses", [role for role, _ in wanted], indices, scales, clock)
+    return Plan(form, [role for role, _ in wanted], indices, scales, clock)

@@ -79,7 +79,7 @@ def _read(source: Source, content: Content, frames: Frames) -> Reading:
         if (other := segment.text("TIME_SYSTEM")) != system:
             cause = f"this segment's times are in {other}, but those of another in {system}"
             raise source.fault(cause, line=segment.line)
-    collector = Collector(source.path, "wxyz", False, frames, source.options.skip_invalid)
+    collector = Collector(source, "wxyz", False, frames)
     for segment, keep in zip(segments, _not_padding(segments), strict=True):
         rows, lines = segment.wxyz(of)[keep], np.array(segment.lines, np.int64)[keep]
         collector.add(segment.stamps()[keep], rows, lines, segment.faults)

@@ -31,7 +31,7 @@ _INSTANCES = ("I", "C")
 
 
 def _messages(source: Source) -> dict[str, dict[str, FloatArray]]:
-    return read_messages(source.path, source.file(), _KNOWN.fullmatch, source.progress)
+    return read_messages(source, _KNOWN.fullmatch)
 
 
 def _find(source: Source, content: Content) -> tuple[str, str]:
@@ -57,7 +57,7 @@ def _any_message(source: Source) -> tuple[str, dict[str, FloatArray]]:
     """The message that the caller chose. Only an error needs all the others."""
     given = source.options.topic
     for is_wanted in (lambda name: name == given, bool):
-        messages = read_messages(source.path, source.file(), is_wanted, source.progress)
+        messages = read_messages(source, is_wanted)
         timed = {name: fields for name, fields in messages.items() if fields.keys() & _CLOCKS}
         if timed:
             break
@@ -78,12 +78,12 @@ def _read(source: Source, content: Content, frames: Frames) -> Reading:
     else:
         name, form = _find(source, content)
         fields, keys = source.once(_messages)[name], list(_SOURCES[content][1][form])
-    path, given = source.path, options.body
+    given = options.body
     details = [f"from {name}"]
     instance = next((fields[key] for key in _INSTANCES if key in fields), None)
     if instance is not None:
         present = {f"{number:g}": number for number in np.unique(instance)}
-        body = choose(path, "body", next(iter(present)) if given is None else given, present)
+        body = choose(source.path, "body", next(iter(present)) if given is None else given, present)
         fields = {key: column[instance == present[body]] for key, column in fields.items()}
         details.append(f"instance {body}")
     elif given is not None:
@@ -94,7 +94,7 @@ def _read(source: Source, content: Content, frames: Frames) -> Reading:
     rows = np.column_stack([fields[key] for key in keys])
     if form == "rpy":
         rows[:, :3] = np.radians(rows[:, :3])
-    collector = Collector(path, form, content == "poses", frames, source.options.skip_invalid)
+    collector = Collector(source, form, content == "poses", frames)
     collector.add(fields[clock].astype(np.int64) * _CLOCKS[clock], rows)
     return Reading(collector.finish(collector.stamps()), tuple(details))
 

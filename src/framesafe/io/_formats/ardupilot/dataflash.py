@@ -6,15 +6,15 @@ ends the process, and it prints a line for each byte that it skips.
 
 import struct
 from collections.abc import Callable, Iterator
-from typing import BinaryIO, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from framesafe._edges.extras import needs
-from framesafe._edges.names import FilePath
 from framesafe._engine.arrays import FloatArray
-from framesafe.io._files.text import Progress, check_size
+from framesafe.io._files.text import check_size
 from framesafe.io._files.warnings import warn
+from framesafe.io._log.source import Source
 
 _SYNC = b"\xa3\x95"
 _HEADER = len(_SYNC) + 1
@@ -33,14 +33,14 @@ class _Definition(NamedTuple):
     columns: str
 
 
-def _chunks(path: FilePath, file: BinaryIO, progress: Progress | None) -> Iterator[bytes]:
-    size = file.seek(0, 2)
-    check_size(path, size)
-    file.seek(0)
+def _chunks(source: Source) -> Iterator[bytes]:
+    size = source.file().seek(0, 2)
+    check_size(source.path, size)
+    file = source.file()
     while chunk := file.read(_CHUNK):
         yield chunk
-        if progress:
-            progress(file.tell() / max(size, 1))
+        if source.progress:
+            source.progress(file.tell() / max(size, 1))
     yield b""
 
 
@@ -50,15 +50,13 @@ def _define(body: bytes) -> tuple[int, _Definition]:
     return kind, _Definition(name, length, codes, columns)
 
 
-def _gather(
-    path: FilePath, chunks: Iterator[bytes], is_wanted: Callable[[str], object]
-) -> dict[_Definition, bytearray]:
+def _gather(source: Source, is_wanted: Callable[[str], object]) -> dict[_Definition, bytearray]:
     """The bodies of the wanted messages, end to end."""
     lengths = {_FMT: _HEADER + _DEFINITION.size}
     bodies: dict[int, bytearray | None] = {}
     found: dict[_Definition, bytearray] = {}
     data, at, skipped, damaged = b"", 0, 0, 0
-    for chunk in chunks:
+    for chunk in _chunks(source):
         data, at = data[at:] + chunk, 0
         # A message is looked at only once the start of the next is there too.
         last = len(data) - (_MAX_MESSAGE_LENGTH + len(_SYNC) if chunk else _HEADER - 1)
@@ -82,7 +80,7 @@ def _gather(
                 body += data[at + _HEADER : end]
             at = end
     if damaged:
-        warn(path, f"{damaged} damaged bytes of the log were passed over")
+        warn(source.path, f"{damaged} damaged bytes of the log were passed over")
     return found
 
 
@@ -111,17 +109,17 @@ def _decode(definition: _Definition, bodies: bytearray) -> dict[str, FloatArray]
 
 
 def read_messages(
-    path: FilePath, file: BinaryIO, is_wanted: Callable[[str], object], progress: Progress | None
+    source: Source, is_wanted: Callable[[str], object]
 ) -> dict[str, dict[str, FloatArray]]:
     """For each wanted message that was logged, its fields by name."""
     messages: dict[str, dict[str, FloatArray]] = {}
-    for definition, bodies in _gather(path, _chunks(path, file, progress), is_wanted).items():
+    for definition, bodies in _gather(source, is_wanted).items():
         if not bodies:
             continue
         fields = _decode(definition, bodies)
         if not fields or messages.setdefault(definition.name, fields) is not fields:
             warn(
-                path,
+                source.path,
                 f"messages {definition.name!r} were passed over, as their definition is damaged",
             )
     return messages
