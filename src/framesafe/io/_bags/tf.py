@@ -58,7 +58,9 @@ def load_bag(
     wanted = without_slash(topic), without_slash(static_topic)
     with open_bag(paths, skip_invalid) as bag:
         if not any(without_slash(name) in wanted for name in bag.topics):
-            raise NotInFile(paths[0], _absence(bag, topic, static_topic))
+            listed = ", ".join(sorted(bag.topics)) or "none"
+            cause = f"there is no {topic} or {static_topic}; the topics are {listed}"
+            raise NotInFile(paths[0], cause + _as_log(bag, bag.topics))
         for name, _, message in bag.messages(wanted, progress):
             if not hasattr(message, "transforms"):
                 raise FileFormatError(paths[0], _wrong_type(bag, name))
@@ -69,13 +71,6 @@ def load_bag(
     if skipped:
         warn(paths[0], f"skipped {skipped} transforms; the first: {first_cause}")
     return graph
-
-
-def _absence(bag: Bag, topic: str, static_topic: str) -> str:
-    listed = ", ".join(sorted(bag.topics)) or "none"
-    return (
-        f"there is no {topic} or {static_topic}; the topics are {listed}{_as_log(bag, bag.topics)}"
-    )
 
 
 def _wrong_type(bag: Bag, name: str) -> str:

@@ -91,12 +91,10 @@ def _body(source: Source, topic: str, bodies: dict[str, Samples]) -> str:
 
 def _stamps(source: Source, topic: str, samples: Samples, has_header: bool) -> tuple[IntArray, str]:
     stamps = np.array(samples.stamps, np.int64)
-    if stamps.any():
+    if stamps.any() or (has_header and len(stamps) == 1):
         return stamps, "header stamps"
-    if has_header and len(stamps) > 1:
+    if has_header:
         warn(source.path, f"the header stamps of {topic!r} are all 0: using the times of receipt")
-    elif has_header:
-        return stamps, "header stamps"
     if max(map(abs, samples.received)) >= LIMIT_SECONDS * BILLION:
         raise source.fault(f"the topic {topic!r} has a damaged time of receipt")
     return np.array(samples.received, np.int64), "times of receipt"

@@ -41,7 +41,7 @@ def as_csv(columns: Sequence[Column], with_header: bool) -> Iterator[bytes]:
     """The table as the readers take it, with one line for each row, and every digit."""
     if with_header:
         yield _encoded([",".join(_quoted(column.name) for column in columns)])
-    for start in range(0, len(columns[0].cells) if columns else 0, _BLOCK):
+    for start in range(0, len(columns[0].cells), _BLOCK):
         fields = [_fields(c.cells[start : start + _BLOCK], not n) for n, c in enumerate(columns)]
         yield _encoded(list(map(",".join, zip(*fields, strict=True))))
 

@@ -19,17 +19,13 @@ _CONTEXT = Context(prec=200, rounding=ROUND_HALF_UP, traps=[])
 _DECIMAL = re.compile(r"\s*([-+]?)(?=\.?\d)(\d*)(?:\.(\d*))?(?:[eE]([-+]?\d{1,3}))?\s*", re.ASCII)
 
 
-def _scaled(number: str, power: int) -> int:
-    return int(_CONTEXT.to_integral_value(_CONTEXT.scaleb(Decimal(number), power)))
-
-
 def parse_stamp(text: str, power: int, original: str = "") -> int:
     """A number of units of 10**`power` ns, or a date, which is UTC unless it has an offset.
 
     An error quotes `original`, if the file had that in place of `text`.
     """
     if _DECIMAL.fullmatch(text):
-        nanoseconds = _scaled(text, power)
+        nanoseconds = int(_CONTEXT.to_integral_value(_CONTEXT.scaleb(Decimal(text), power)))
     elif parts := date_parts(text):
         nanoseconds = parse_date(text, parts)
     else:
