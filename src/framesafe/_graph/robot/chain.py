@@ -12,7 +12,7 @@ from framesafe._engine.dispatch import run
 from framesafe._frame import Frame
 from framesafe._graph.robot.joint import DRIVEN, Joint, Step, make_step
 from framesafe._graph.robot.states import State, StateReader
-from framesafe._kernels import twists, vector
+from framesafe._kernels import rigid, twists, vector
 from framesafe._values.geometry.transform import Transform
 from framesafe._values.shared.inputs import require
 from framesafe._values.shared.scalable import OVERFLOW
@@ -28,8 +28,8 @@ class Chain(NamedTuple):
 
     def velocity(self, positions: Mapping[str, Data], rates: Mapping[str, Data]) -> Data:
         twist: Data = twists.REST
-        for name, link, kernels in self.steps:
-            twist = run(kernels.twist_after, twist, link, positions[name], rates[name])
+        for name, link, _, _, twist_after in self.steps:
+            twist = run(twist_after, twist, link, positions[name], rates[name])
         return require(_TRANSFER, OVERFLOW, twist, self.end)
 
     def jacobian(self, positions: State, reader: StateReader) -> FloatArray:
@@ -37,15 +37,15 @@ class Chain(NamedTuple):
         places = {name: place for place, name in enumerate(reader.actuated)}
         columns = np.zeros((6, *positions.shape, len(places)))
         rest = self.end
-        for name, link, kernels in reversed(self.steps):
+        for name, link, screw_axis, pose, _ in reversed(self.steps):
             leader, gain, _ = reader.rules.get(name, (name, 1.0, 0.0))
             if leader in places:
-                column = run(kernels.column, rest, link, (gain,))
+                column = run(twists.transfer, tuple(gain * n for n in screw_axis), rest)
                 if positions.shape:
                     column = broadcast(column, positions.shape)
                 with np.errstate(all="ignore"):
                     columns[..., places[leader]] += column
-            rest = run(kernels.pose_before, rest, link, positions.values[name])
+            rest = run(rigid.compose, run(pose, link, positions.values[name]), rest)
         return columns
 
 

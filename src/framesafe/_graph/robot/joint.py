@@ -41,32 +41,22 @@ class Joint:
 RESTORERS["Joint"] = Joint
 
 
-class Kernels(NamedTuple):
-    pose: Callable[..., Item]
-    twist_after: Callable[..., Item]
-    pose_before: Callable[..., Item]
-    column: Callable[..., Item]
-
-
-_TURNS = Kernels(
-    kernels.turned, kernels.twist_after_turn, kernels.pose_before_turn, kernels.column_of_turn
-)
-_SLIDES = Kernels(
-    kernels.slid, kernels.twist_after_slide, kernels.pose_before_slide, kernels.column_of_slide
-)
-
-
 class Step(NamedTuple):
     """A fixed pose and then a driven joint."""
 
     name: str
     link: Item
-    kernels: Kernels
+    screw_axis: Item  # the twist that the joint causes at a rate of 1
+    pose: Callable[..., Item]
+    twist_after: Callable[..., Item]
 
 
 def make_step(joint: Joint, before: Transform[Any, Any], axis: Vector[Any]) -> Step:
     link = tuple(map(float, (*before._data, *axis._data)))
-    return Step(joint.name, link, _SLIDES if joint.kind == "prismatic" else _TURNS)
+    unit, zero = link[7:], (0.0, 0.0, 0.0)
+    if joint.kind == "prismatic":
+        return Step(joint.name, link, zero + unit, kernels.slid, kernels.twist_after_slide)
+    return Step(joint.name, link, unit + zero, kernels.turned, kernels.twist_after_turn)
 
 
 class MimicRule(NamedTuple):

@@ -90,7 +90,7 @@ class Robot:
         for joint, step in prepared.edges:
             pose = joint.origin
             if step:
-                data = run(step.kernels.pose, step.link, positions[step.name])
+                data = run(step.pose, step.link, positions[step.name])
                 pose = make_transform(data, pose.source, pose.target)
             poses.append(pose._broadcast_to(shape) if shape else pose)
         return make_static_graph(prepared.frames, poses)
@@ -123,7 +123,7 @@ class Robot:
             return numbers
 
         def poses(values: FloatArray) -> Transform[Any, Any]:
-            data = run(step.kernels.pose, step.link, values[np.newaxis])
+            data = run(step.pose, step.link, values[np.newaxis])
             return make_transform(data, joint.origin.source, joint.origin.target)
 
         joint, values = joints[step.name], samples(step.name)
