@@ -75,16 +75,6 @@ class Forest:
         for frame in [frame for frame, edges in self.links.items() if not edges]:
             self.remove(frame)
 
-    def subtree(self, frame: Node) -> list[Node]:
-        """The frame and its present descendants."""
-        found, pending = {frame}, [frame]
-        for parent in pending:
-            for edge in self.links[parent]:
-                if edge.source is parent and (child := edge.target) not in found:
-                    found.add(child)
-                    pending.append(child)
-        return pending
-
     def route(self, source: Node, target: Node, time: int = END) -> Route:
         """The path between two frames at `time`."""
         self.check_known(source, "source")
@@ -124,7 +114,7 @@ class Forest:
             if time == END:
                 return
             # The two frames stay apart until an edge that touches the target's tree changes.
-            edges = {e for frame in self._tree(target, time, replaced) for e in self.links[frame]}
+            edges = {e for frame in self.tree(target, time, replaced) for e in self.links[frame]}
             timed = (edge for edge in edges - {replaced} if isinstance(edge, TimedEdge))
             time = min((edge.next_change(time) for edge in timed), default=END)
             if time >= stop:
@@ -160,13 +150,13 @@ class Forest:
         for frame in self.links:
             if frame not in trees:
                 found.append([])
-                trees.update(dict.fromkeys(self._tree(frame, END), found[-1]))
+                trees.update(dict.fromkeys(self.tree(frame, END), found[-1]))
             trees[frame].append(frame)
         return found
 
     def root(self, frame: Node, time: int = END) -> Node:
         """The root of a frame's tree. Of several roots, the first that was added."""
-        tree = self._tree(frame, time)
+        tree = self.tree(frame, time)
         roots = (f for f in self.links if f in tree and tree.isdisjoint(self.parents(f, time)))
         return next(roots, frame)
 
@@ -181,11 +171,14 @@ class Forest:
             if parent and edge is not without and frame in (parent, edge.target):
                 yield edge, parent if edge.target is frame else edge.target
 
-    def _tree(self, frame: Node, time: int, without: Edge | None = None) -> set[Node]:
+    def tree(
+        self, frame: Node, time: int = END, without: Edge | None = None, downwards: bool = False
+    ) -> set[Node]:
+        """The frames that are connected to `frame`, or only the frame and its descendants."""
         found, pending = {frame}, [frame]
         while pending:
-            for _, other in self._neighbours(pending.pop(), time, without):
-                if other not in found:
+            for edge, other in self._neighbours(pending.pop(), time, without):
+                if other not in found and (edge.target is other or not downwards):
                     found.add(other)
                     pending.append(other)
         return found

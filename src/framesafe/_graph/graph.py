@@ -145,7 +145,7 @@ class FrameGraph:
         """
         with self._editing():
             self._forest.check_known(frame, "frame")
-            for other in self._forest.subtree(frame) if subtree else [frame]:
+            for other in self._forest.tree(frame, downwards=True) if subtree else [frame]:
                 self._forest.remove(other)
 
     def expire(
@@ -164,8 +164,9 @@ class FrameGraph:
         with self._editing() as intake:
             before = list(forest.links)
             for target in intake.expire(time, history):
-                for frame in forest.subtree(target) if subtree and target in forest.links else ():
-                    forest.remove(frame)
+                if subtree and target in forest.links:
+                    for frame in forest.tree(target, downwards=True):
+                        forest.remove(frame)
             forest.remove_isolated_frames()
             return tuple(frame for frame in before if frame not in forest.links)
 
