@@ -11,7 +11,7 @@ from framesafe._frame import Frame
 from framesafe._graph.buffer import ROW_SIZE, read_row
 from framesafe._graph.edges import END, Node, Pose, TimedEdge, name_edge
 from framesafe._kernels import differences, rigid
-from framesafe._time.sampling import Place, Query, blend, check_gaps, locate
+from framesafe._time.sampling import Interval, Query, check_gaps, interpolate, locate
 from framesafe._time.stamps import Times, to_text
 from framesafe._values.geometry.transform import make_transform
 from framesafe.errors import TimeRangeError
@@ -56,14 +56,16 @@ def pose_at(
 
 def poses_at(edge: TimedEdge, parent: Node, query: Query) -> Data:
     """The poses in `parent`, which must be the frame's parent at all of the times."""
-    return _interpolate(edge, _locate(edge, query, name_edge(parent, edge.target)))
+    left, right, fraction = _locate(edge, query, name_edge(parent, edge.target))
+    return interpolate(_take(edge, left), _take(edge, right), fraction)._data
 
 
 def poses_and_twists_at(edge: TimedEdge, parent: Node, query: Query) -> tuple[Data, Data]:
     """`poses_at`, and the derivatives. At a sample, the interval before it is used if it exists."""
     subject, times = name_edge(parent, edge.target), query.times.nanoseconds
-    stamps, place = edge.samples.arrays()[0], _locate(edge, query, subject)
-    left, right, fraction = place
+    stamps = edge.samples.arrays()[0]
+    left, right, fraction = _locate(edge, query, subject)
+    poses = interpolate(_take(edge, left), _take(edge, right), fraction)._data
     earlier = np.maximum(left - 1, 0)
     back = (times == stamps[left]) & (left > 0) & ~_crosses(edge, stamps[earlier], stamps[left])
     left, right = np.where(back, earlier, left), np.where(back, left, right)
@@ -76,12 +78,11 @@ def poses_and_twists_at(edge: TimedEdge, parent: Node, query: Query) -> tuple[Da
         )
     check_gaps(start, stop, ~is_rigid, query, subject)
     frequency = np.where(is_rigid | crosses, 0.0, 1e9 / np.maximum(stop - start, 1))
-    poses = _interpolate(edge, place)
     ends = _take(edge, left)._data, _take(edge, right)._data
     return poses, run(differences.interpolation_twist, *ends, poses, freeze(frequency[np.newaxis]))
 
 
-def _locate(edge: TimedEdge, query: Query, subject: str) -> Place:
+def _locate(edge: TimedEdge, query: Query, subject: str) -> Interval:
     """`locate`, with no interpolation in a rigid segment or between two segments."""
     stamps, times = edge.samples.arrays()[0], query.times.nanoseconds
     if edge.is_plain:
@@ -95,7 +96,7 @@ def _locate(edge: TimedEdge, query: Query, subject: str) -> Place:
         # Extrapolation needs two samples under one parent. This raises the usual range error.
         outside = Times(np.where(beyond, times, stamps[0]))
         locate(stamps, query._replace(times=outside, extrapolate=False), subject)
-    return Place(left, right, np.where(holds, np.floor(fraction), fraction)[()])
+    return left, right, np.where(holds, np.floor(fraction), fraction)[()]
 
 
 def _is_rigid(edge: TimedEdge, times: IntArray) -> NDArray[np.bool_]:
@@ -107,12 +108,7 @@ def _crosses(edge: TimedEdge, start: IntArray, stop: IntArray) -> NDArray[np.boo
     return np.asarray(edge.indices_at(start) != edge.indices_at(stop))
 
 
-def _interpolate(edge: TimedEdge, place: Place) -> Data:
-    left, right, fraction = place
-    return blend(_take(edge, left), _take(edge, right), fraction)._data
-
-
 def _take(edge: TimedEdge, indices: NDArray[np.intp]) -> Pose:
-    """Samples as a value, for `blend`. Its frames are not used."""
+    """Samples as a value, for `interpolate`. Its frames are not used."""
     rows = edge.samples.arrays()[1].take(indices, axis=0)
     return make_transform(freeze(components_first(rows)), Frame, Frame)

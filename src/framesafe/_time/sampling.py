@@ -15,12 +15,8 @@ from framesafe.errors import TimeGapError, TimeRangeError
 NEAR = 1000
 
 
-class Place(NamedTuple):
-    """Where each time lies between the samples `left` and `right`."""
-
-    left: NDArray[np.intp]
-    right: NDArray[np.intp]
-    fraction: FloatArray
+# For each time: the samples on its left and right, and the fraction of the way between them.
+Interval = tuple[NDArray[np.intp], NDArray[np.intp], FloatArray]
 
 
 class Query(NamedTuple):
@@ -60,7 +56,7 @@ def check_gaps(
         )
 
 
-def locate(stamps: IntArray, query: Query, subject: object) -> Place:
+def locate(stamps: IntArray, query: Query, subject: object) -> Interval:
     wanted, floats = query.times
     if not len(stamps) and wanted.size:
         raise TimeRangeError(f"{subject} has no samples")
@@ -77,18 +73,10 @@ def locate(stamps: IntArray, query: Query, subject: object) -> Place:
         raise _outside(subject, stamps, wanted, query)
     if query.longest_gap is not None:
         check_gaps(start, stop, (wanted != start) & (wanted != stop), query, subject)
-    return Place(left, right, (wanted - start) / np.maximum(stop - start, 1))
+    return left, right, (wanted - start) / np.maximum(stop - start, 1)
 
 
-def interpolate(values: V, place: Place) -> V:
-    """The values at `place`. At a sample it is that sample, exactly."""
-    left, right, fraction = place
-    if not fraction.ndim:
-        return blend(values[int(left)], values[int(right)], fraction)
-    return blend(values[left], values[right], fraction)
-
-
-def blend(before: V, after: V, fraction: FloatArray) -> V:
+def interpolate(before: V, after: V, fraction: FloatArray) -> V:
     """The values at `fraction` of the way. At either end it is that end, exactly."""
     if not fraction.ndim:
         if fraction in (0.0, 1.0):

@@ -105,7 +105,10 @@ class Series(Generic[V_co]):
         rate. A time between samples that are more than `max_gap` apart is a `TimeGapError`.
         """
         query = Query(read_times(times, "times"), read_limit(max_gap, "max_gap"), extrapolate)
-        return interpolate(self.values, locate(self.nanoseconds, query, "the series"))
+        left, right, fraction = locate(self.nanoseconds, query, "the series")
+        if not fraction.ndim:  # a plain integer is the fastest index
+            return interpolate(self.values[int(left)], self.values[int(right)], fraction)
+        return interpolate(self.values[left], self.values[right], fraction)
 
     def between(self, start: TimeLike | None, stop: TimeLike | None) -> Series[V_co]:
         """The samples from `start` to `stop`, both included. None leaves an end open."""
