@@ -71,10 +71,6 @@ class Forest:
         self.edges_above.pop(frame, None)
         self.routes.clear()
 
-    def remove_isolated_frames(self) -> None:
-        for frame in [frame for frame, edges in self.links.items() if not edges]:
-            self.remove(frame)
-
     def route(self, source: Node, target: Node, time: int = END) -> Route:
         """The path between two frames at `time`."""
         self.check_known(source, "source")

@@ -167,7 +167,8 @@ class FrameGraph:
                 if subtree and target in forest.links:
                     for frame in forest.tree(target, downwards=True):
                         forest.remove(frame)
-            forest.remove_isolated_frames()
+            for frame in [frame for frame, edges in forest.links.items() if not edges]:
+                forest.remove(frame)
             return tuple(frame for frame in before if frame not in forest.links)
 
     def clear(self, *, keep_static: bool = False) -> None:

@@ -66,10 +66,6 @@ def cubic_steps(kernel: _Kernel, stamps: IntArray, w: FloatArray) -> Data:
     return run(kernel, w[:, :-1], w[:, 1:], w.take(first, 1), w.take(second, 1), timing)
 
 
-def held_steps(kernel: _Kernel, stamps: IntArray, w: FloatArray) -> Data:
-    return run(kernel, w[:, :-1], np.diff(stamps)[np.newaxis] / 1e9)
-
-
 def accumulate(compose: _Kernel, q: FloatArray) -> None:
     """Replaces each item with the product of all up to it.
 

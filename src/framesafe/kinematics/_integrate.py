@@ -6,6 +6,7 @@ from typing import Any, Literal, NamedTuple, overload
 import numpy as np
 
 from framesafe._engine.arrays import Data, IntArray, freeze
+from framesafe._engine.dispatch import run
 from framesafe._frame import A, B
 from framesafe._kernels import quaternion, rigid, screws, vector
 from framesafe._kernels import rates as turns
@@ -107,7 +108,7 @@ def _totals(kernels: _Kernels, start: Data, stamps: IntArray, rates: Data, metho
     if method == "cubic":
         changes = integration.cubic_steps(kernels.cubic, stamps, np.asarray(rates))
     else:
-        changes = integration.held_steps(kernels.hold, stamps, np.asarray(rates))
+        changes = run(kernels.hold, np.asarray(rates)[:, :-1], np.diff(stamps)[np.newaxis] / 1e9)
     totals = np.column_stack([start, changes])
     integration.accumulate(kernels.compose, totals)
     return freeze(totals)

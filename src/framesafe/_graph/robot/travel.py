@@ -21,10 +21,6 @@ _LONGEST_TURN = 3.0
 _MAX_PIECES = 1000
 
 
-def _has_limits(joint: Joint) -> bool:
-    return joint.limits is not None and joint.limits[0] < joint.limits[1]
-
-
 def _wrapped(angles: FloatArray) -> FloatArray:
     return angles - tau * np.round(angles / tau)
 
@@ -33,7 +29,7 @@ def own_travel(joint: Joint, values: FloatArray) -> FloatArray:
     """The change over each interval of a joint that is not moved by another."""
     if joint.kind == "prismatic":
         return np.diff(values)
-    if joint.limits is None or not _has_limits(joint):
+    if joint.limits is None or not joint.limits[0] < joint.limits[1]:
         return _wrapped(np.diff(values))
     # An encoder may count from 0 to 2 pi. An angle beyond a limit is moved by whole turns, as
     # near to the limits as possible.
