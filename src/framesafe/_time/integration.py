@@ -10,25 +10,25 @@ from framesafe._engine.dispatch import run
 from framesafe._kernels import rates, rotation_vector
 from framesafe._kernels.primitives import Item
 
-# A sample nearer to an interval than this fraction of its length is passed over. A cubic
-# through a burst of samples would magnify their noise across the gap that follows.
-_CLEARANCE = 4
-_STENCIL = 5
+# A sample is skipped if the interval is this many times longer than the distance to the sample.
+# A cubic through a burst of samples would magnify their noise across the gap that follows.
+_MAX_SPACING_RATIO = 4
+_STENCIL_POINTS = 5
 # Beside a gap, five points would magnify noise without bound. Beyond this gain fewer are used;
 # three never exceed a gain of 3.
-_GAIN = 50
+_MAX_NOISE_GAIN = 50
 
 _Indices = NDArray[np.intp]
 _Kernel = Callable[..., Item]
 
 
-def _neighbour(stamps: IntArray, index: _Indices, clearance: IntArray, side: int) -> _Indices:
-    """The nearest sample at least `clearance` from `index` on one side: -1 or len if none is."""
+def _neighbour(stamps: IntArray, index: _Indices, spacing: IntArray, side: int) -> _Indices:
+    """The nearest sample at least `spacing` from `index` on one side: -1 or len if none is."""
     found = index + side
     here = stamps.take(index, mode="clip")
-    crowded = np.flatnonzero(side * (stamps.take(found, mode="clip") - here) < clearance)
-    limit = here[crowded] + side * clearance[crowded]
-    found[crowded] = (
+    too_near = np.flatnonzero(side * (stamps.take(found, mode="clip") - here) < spacing)
+    limit = here[too_near] + side * spacing[too_near]
+    found[too_near] = (
         stamps.searchsorted(limit) if side > 0 else stamps.searchsorted(limit, "right") - 1
     )
     return found
@@ -38,15 +38,15 @@ def _outer_samples(stamps: IntArray) -> tuple[_Indices, _Indices]:
     """Two more samples for each interval: one on either side, or both on the side that has any."""
     count = len(stamps)
     index = np.arange(count - 1)
-    clearance = np.diff(stamps) // _CLEARANCE + 1
+    spacing = np.diff(stamps) // _MAX_SPACING_RATIO + 1
     first, second = (
-        _neighbour(stamps, index, clearance, -1),
-        _neighbour(stamps, index + 1, clearance, 1),
+        _neighbour(stamps, index, spacing, -1),
+        _neighbour(stamps, index + 1, spacing, 1),
     )
     ends = np.flatnonzero((first < 0) | (second == count))
     forward = first[ends] < 0
     near = np.where(forward, second[ends], first[ends])
-    far = np.where(forward, *(_neighbour(stamps, near, clearance[ends], side) for side in (1, -1)))
+    far = np.where(forward, *(_neighbour(stamps, near, spacing[ends], side) for side in (1, -1)))
     near = np.where(near < count, near, ends)
     first[ends], second[ends] = (
         near,
@@ -113,12 +113,12 @@ class Stencil:
     """Takes the mean rates of the intervals to the rates at the stamps."""
 
     def __init__(self, stamps: IntArray) -> None:
-        weights = _weights(stamps, _STENCIL)
-        for points in range(_STENCIL - 1, 2, -1):
-            noisy = np.abs(weights).sum(axis=0) > _GAIN
+        weights = _weights(stamps, _STENCIL_POINTS)
+        for points in range(_STENCIL_POINTS - 1, 2, -1):
+            noisy = np.abs(weights).sum(axis=0) > _MAX_NOISE_GAIN
             if noisy.any():
                 weights = np.where(noisy, _weights(stamps, points), weights)
-        start = _window(len(stamps), _STENCIL)
+        start = _window(len(stamps), _STENCIL_POINTS)
         self._terms = [(weights[row], start + (row - start) % 4) for row in range(4)]
         self._lengths = np.diff(stamps)[np.newaxis] / 1e9
 

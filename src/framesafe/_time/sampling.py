@@ -23,7 +23,7 @@ class Query(NamedTuple):
     """The times that are wanted, and how far from the samples they may lie."""
 
     times: Times
-    longest_gap: int | None = None
+    max_gap: int | None = None
     extrapolate: bool = False
     # Words that place one of the times in the array that the caller gave.
     position: Callable[[Shape], str] = at_index
@@ -46,13 +46,13 @@ def check_gaps(
     start: IntArray, stop: IntArray, needed: NDArray[np.bool_], query: Query, subject: object
 ) -> None:
     """Refuses an interval that is `needed` for its time, and longer than the query allows."""
-    longest = query.longest_gap
-    if longest is not None and (bridged := needed & (stop - start > longest)).any():
+    max_gap = query.max_gap
+    if max_gap is not None and (bridged := needed & (stop - start > max_gap)).any():
         index = first_true(bridged)
         raise TimeGapError(
             f"the time {to_text(int(query.times.nanoseconds[index]))} s{query.position(index)} "
             f"needs a gap of {to_text(int((stop - start)[index]))} s in {subject}, from "
-            f"{to_text(int(start[index]))} s, which is more than max_gap={to_text(longest)} s"
+            f"{to_text(int(start[index]))} s, which is more than max_gap={to_text(max_gap)} s"
         )
 
 
@@ -71,7 +71,7 @@ def locate(stamps: IntArray, query: Query, subject: object) -> Interval:
                 wanted = np.where(to_seconds(stamp) == floats, stamp, wanted)
     if not (query.extrapolate and last) and ((wanted < start) | (wanted > stop)).any():
         raise _outside(subject, stamps, wanted, query)
-    if query.longest_gap is not None:
+    if query.max_gap is not None:
         check_gaps(start, stop, (wanted != start) & (wanted != stop), query, subject)
     return left, right, (wanted - start) / np.maximum(stop - start, 1)
 

@@ -12,7 +12,7 @@ from framesafe._engine.dispatch import run
 from framesafe._frame import A, B
 from framesafe._kernels import rotation_vector, spline
 from framesafe._pickling import RESTORERS, Reduced, reduced
-from framesafe._time.crowding import warn_of_crowding
+from framesafe._time.bursts import warn_of_bursts
 from framesafe._time.sampling import Query, locate
 from framesafe._time.series import Series, check_series
 from framesafe._time.stamps import TimeLike, read_times
@@ -22,7 +22,7 @@ from framesafe._values.rotations.quaternion import Quaternion, make_quaternion
 from framesafe._values.rotations.rotation import Rotation
 
 # Enough for the linear equations, whose error shrinks to at most pi/4 of itself per sweep.
-_SWEEPS = 160
+_MAX_SWEEPS = 160
 
 
 def _solve(segments: FloatArray) -> tuple[FloatArray, FloatArray]:
@@ -42,7 +42,7 @@ def _solve(segments: FloatArray) -> tuple[FloatArray, FloatArray]:
 
     for linear in (0.0, 1.0):
         w = np.column_stack([means, means[:, -1]])
-        for _ in range(_SWEEPS):
+        for _ in range(_MAX_SWEEPS):
             correction = jumps(linear) / stiffness
             w[:, 1:-1] += correction
             size = np.abs(correction).max(initial=0.0)
@@ -74,7 +74,7 @@ class RotationSpline(Generic[A, B]):
         q = np.asarray(knots.values._data)
         turns = run(rotation_vector.between, q[:, :-1], q[:, 1:])
         segments = np.vstack([turns, np.diff(series.nanoseconds) / 1e9])
-        warn_of_crowding(series.nanoseconds, segments[:3] / segments[3])
+        warn_of_bursts(series.nanoseconds, segments[:3] / segments[3])
         object.__setattr__(self, "series", knots)
         rates, steps = _solve(segments)
         object.__setattr__(

@@ -8,7 +8,7 @@ from framesafe._engine.arrays import Data, FloatArray, IntArray
 from framesafe._engine.dispatch import run
 from framesafe._frame import A, B
 from framesafe._kernels import quaternion, screws, vector
-from framesafe._time.crowding import warn_of_crowding
+from framesafe._time.bursts import warn_of_bursts
 from framesafe._time.integration import Stencil, mean_rates
 from framesafe._time.series import Series, check_series, make_series
 from framesafe._values.geometry.point import Point
@@ -76,19 +76,19 @@ def _mean_velocities(stamps: IntArray, xyz: FloatArray) -> FloatArray:
 
 def _angular(stamps: IntArray, q: FloatArray, method: Method) -> FloatArray:
     means = mean_rates(stamps, q)
-    warn_of_crowding(stamps, means)
+    warn_of_bursts(stamps, means)
     return Stencil(stamps).angular(means) if method == "cubic" else _held(means)
 
 
 def _linear(stamps: IntArray, xyz: FloatArray, method: Method) -> FloatArray:
     means = _mean_velocities(stamps, xyz)
-    warn_of_crowding(stamps, means)
+    warn_of_bursts(stamps, means)
     return Stencil(stamps).linear(means) if method == "cubic" else _held(means)
 
 
 def _twists(stamps: IntArray, poses: FloatArray, method: Method) -> FloatArray:
     turning, moving = mean_rates(stamps, poses[:4]), _mean_velocities(stamps, poses[4:])
-    warn_of_crowding(stamps, turning, moving)
+    warn_of_bursts(stamps, turning, moving)
     if method == "hold":
         return _held(mean_rates(stamps, poses, screws.between))
     stencil = Stencil(stamps)

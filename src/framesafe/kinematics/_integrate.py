@@ -26,7 +26,7 @@ from framesafe.errors import InvalidValueError
 from framesafe.kinematics._rates import check_attitude_rate
 
 Method = Literal["cubic", "hold"]
-_FASTEST = 1e100
+_MAX_RATE = 1e100  # per second; products of two rates must not overflow
 
 
 class _Kernels(NamedTuple):
@@ -37,9 +37,9 @@ class _Kernels(NamedTuple):
     compose: Callable[..., Item]
 
 
-_TURNS = _Kernels(turns.magnus_turn, turns.held_turn, quaternion.compose)
-_SCREWS = _Kernels(screws.magnus, screws.held, rigid.compose)
-_SHIFTS = _Kernels(screws.shift, vector.scale, vector.add)
+_ROTATIONS = _Kernels(turns.magnus_turn, turns.held_turn, quaternion.compose)
+_POSES = _Kernels(screws.magnus, screws.held, rigid.compose)
+_TRANSLATIONS = _Kernels(screws.shift, vector.scale, vector.add)
 
 
 def check_method(method: str) -> None:
@@ -91,8 +91,8 @@ def integrate(
         check_series(rates, AngularVelocity, "rates", 1)
         check_attitude_rate(initial, rates.values)
     check_method(method)
-    if not np.abs(rates.values._data).max() < _FASTEST:
-        raise InvalidValueError(f"rates beyond {_FASTEST:g} per second would overflow")
+    if not np.abs(rates.values._data).max() < _MAX_RATE:
+        raise InvalidValueError(f"rates beyond {_MAX_RATE:g} per second would overflow")
     if initial.shape:
         noun = "attitude" if isinstance(initial, Rotation) else "item"
         raise InvalidValueError(f"initial must be one {noun}, not a batch of {initial.shape}")
@@ -120,13 +120,13 @@ def _attitudes(
     if rates.expressed_in is not initial.target:
         # Seen from the target, the source turns at the opposite rate, in its own coordinates.
         return _attitudes(initial.inverse(), stamps, rates.inverse(), method).inverse()
-    data = _totals(_TURNS, initial._wxyz(), stamps, rates._data, method)
+    data = _totals(_ROTATIONS, initial._wxyz(), stamps, rates._data, method)
     return make_quaternion(data, initial.source, initial.target)
 
 
 def _points(initial: Point[A], stamps: IntArray, velocities: Vector[A], method: Method) -> Point[A]:
     return make_point(
-        _totals(_SHIFTS, initial._data, stamps, velocities._data, method), initial.frame
+        _totals(_TRANSLATIONS, initial._data, stamps, velocities._data, method), initial.frame
     )
 
 
@@ -138,5 +138,5 @@ def _poses(
             _attitudes(initial.attitude, stamps, twists.angular, method),
             _points(initial.position, stamps, twists.linear, method),
         )
-    data = _totals(_SCREWS, initial._data, stamps, twists._data, method)
+    data = _totals(_POSES, initial._data, stamps, twists._data, method)
     return make_transform(data, initial.source, initial.target)

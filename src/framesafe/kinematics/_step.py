@@ -53,9 +53,9 @@ def step(
     if isinstance(attitude, Transform):
         check_type(rate, Twist, "the rate of a pose")
         check_rate(attitude, rate, "twist")
-        travel = require(SCALE, OVERFLOW, rate._data, read_number(as_seconds(dt, "dt"), "dt"))
+        displacement = require(SCALE, OVERFLOW, rate._data, read_number(as_seconds(dt, "dt"), "dt"))
         kernel = _ADVANCE if rate.expressed_in is attitude.target else _DRIFT
-        data = require(kernel, OVERFLOW, attitude._data, travel)
+        data = require(kernel, OVERFLOW, attitude._data, displacement)
         return make_transform(data, attitude.source, attitude.target)
     w = rate_in_target(attitude, rate)
     turn = require(SCALE, OVERFLOW, w, read_number(as_seconds(dt, "dt"), "dt"))

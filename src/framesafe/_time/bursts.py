@@ -7,38 +7,40 @@ from framesafe._time.alerts import warn_caller
 from framesafe._time.stamps import to_text
 
 # An interval is short if it is this many times shorter than the usual one.
-_SHORT = 10
+_SHORT_RATIO = 10
 # In nanoseconds. Samples farther apart did not come in one burst; they may be key frames.
-_BURST = 10_000_000
+_MAX_BURST_INTERVAL = 10_000_000
 # The usual interval is at this quantile, so that it is neither one within a burst nor a rare gap.
-_USUAL = 0.95
+_USUAL_QUANTILE = 0.95
 # Rates that differ by less than this, per second, may differ by rounding alone.
-_ROUNDING = 1e-6
+_RATE_TOLERANCE = 1e-6
 
 
-def _false_intervals(lengths: IntArray, rates: FloatArray) -> IntArray:
-    """Short intervals beside a regular one, whose rate is far from those of the nearest two."""
-    if lengths.min() > min(lengths.max() // _SHORT, _BURST):
+def _outlier_intervals(lengths: IntArray, rates: FloatArray) -> IntArray:
+    """Short intervals beside a long one, whose rate is far from the two nearest regular rates."""
+    if lengths.min() > min(lengths.max() // _SHORT_RATIO, _MAX_BURST_INTERVAL):
         return lengths[:0]
-    short = lengths <= min(np.quantile(lengths, _USUAL, method="nearest") // _SHORT, _BURST)
+    usual = np.quantile(lengths, _USUAL_QUANTILE, method="nearest")
+    short = lengths <= min(usual // _SHORT_RATIO, _MAX_BURST_INTERVAL)
     regular = np.flatnonzero(~short)
     around = np.pad(lengths, 1)
-    suspects = np.flatnonzero(short & (lengths <= np.maximum(around[:-2], around[2:]) // _SHORT))
+    longer_neighbour = np.maximum(around[:-2], around[2:])
+    suspects = np.flatnonzero(short & (lengths <= longer_neighbour // _SHORT_RATIO))
     later = np.minimum(np.maximum(regular.searchsorted(suspects), 1), len(regular) - 1)
     before, after = rates[:, regular[np.maximum(later - 1, 0)]], rates[:, regular[later]]
     with np.errstate(all="ignore"):
-        off, change, speed = (
+        deviation, change, speed = (
             np.linalg.norm(rows, axis=0)
             for rows in (rates[:, suspects] - (before + after) / 2, after - before, after + before)
         )
-        found: IntArray = suspects[off > 2 * change + speed / 4 + _ROUNDING]
+        found: IntArray = suspects[deviation > 2 * change + speed / 4 + _RATE_TOLERANCE]
     return found
 
 
-def warn_of_crowding(stamps: IntArray, *rates: FloatArray) -> None:
+def warn_of_bursts(stamps: IntArray, *rates: FloatArray) -> None:
     """Warns once. Each of `rates` has the mean rates of the intervals, in rows of components."""
     lengths = np.diff(stamps)
-    found = np.unique(np.concatenate([_false_intervals(lengths, rows) for rows in rates]))
+    found = np.unique(np.concatenate([_outlier_intervals(lengths, rows) for rows in rates]))
     if not found.size:
         return
     first = int(found[0])
