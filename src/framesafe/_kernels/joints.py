@@ -3,11 +3,9 @@
 A `link` is that pose and the joint's unit axis: ten numbers.
 """
 
-from framesafe._kernels import quaternion, rigid, twists, vector
+from framesafe._kernels import quaternion, twists, vector
 from framesafe._kernels.catalogue import compiled
 from framesafe._kernels.primitives import Item
-
-_STILL = (0.0, 0.0, 0.0)
 
 
 @compiled(1, 2)
@@ -38,25 +36,3 @@ def twist_after_turn(twist: Item, link: Item, angle: Item, rate: Item) -> Item:
 def twist_after_slide(twist: Item, link: Item, distance: Item, rate: Item) -> Item:
     carried = twists.transfer(twist, slid(link, distance))
     return carried[:3] + vector.add(carried[3:], vector.scale(link[7:], rate))
-
-
-@compiled(7, 10, 1)
-def pose_before_turn(rest: Item, link: Item, angle: Item) -> Item:
-    """The pose of the chain's end before the link, from its pose after the joint."""
-    return rigid.compose(turned(link, angle), rest)
-
-
-@compiled(7, 10, 1)
-def pose_before_slide(rest: Item, link: Item, distance: Item) -> Item:
-    return rigid.compose(slid(link, distance), rest)
-
-
-@compiled(7, 10, 1)
-def column_of_turn(rest: Item, link: Item, rate: Item) -> Item:
-    """The twist that this joint alone gives to the chain's end."""
-    return twists.transfer(vector.scale(link[7:], rate) + _STILL, rest)
-
-
-@compiled(7, 10, 1)
-def column_of_slide(rest: Item, link: Item, rate: Item) -> Item:
-    return _STILL + quaternion.carry(rest[:4], vector.scale(link[7:], rate))

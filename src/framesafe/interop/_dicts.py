@@ -8,15 +8,27 @@ from typing import Any, TypeVar, get_args, get_origin, overload
 
 import numpy as np
 
-import framesafe
-from framesafe import algebra, uncertainty
 from framesafe._edges.names import FrameNames, resolver
 from framesafe._engine.arrays import FloatArray, Numbers, Shape, components_first, export, freeze
 from framesafe._graph.graph import FrameGraph
 from framesafe._time.series import Series
+from framesafe._values.geometry.point import Point
+from framesafe._values.geometry.transform import Transform
+from framesafe._values.geometry.vector import Vector
 from framesafe._values.linear.matrix import Matrix
 from framesafe._values.linear.spaces import dimension
 from framesafe._values.linear.state import State
+from framesafe._values.motion.angular_velocity import AngularVelocity
+from framesafe._values.motion.inertia import Inertia
+from framesafe._values.motion.motion import Motion
+from framesafe._values.motion.twist import Twist
+from framesafe._values.motion.wrench import Wrench
+from framesafe._values.rotations.dcm import DCM
+from framesafe._values.rotations.euler import EulerAngles
+from framesafe._values.rotations.number import QuaternionNumber
+from framesafe._values.rotations.quaternion import Quaternion
+from framesafe._values.rotations.rodrigues import ModifiedRodrigues
+from framesafe._values.rotations.rotation_vector import RotationVector
 from framesafe._values.shared.composite import PartSpec, Tags, assemble, is_composite, simple_parts
 from framesafe._values.shared.inputs import as_floats
 from framesafe._values.shared.stored import Stored
@@ -24,12 +36,16 @@ from framesafe._values.shared.value import Value, describe
 from framesafe.errors import FramesafeError, InvalidTypeError, InvalidValueError
 from framesafe.interop._graph_dict import dump_graph, load_graph
 from framesafe.interop._tags import FrameFor, TagWriter, read_frame, read_tag
+from framesafe.uncertainty import UncertainPoint, UncertainTransform
 
 _T = TypeVar("_T")
 # A constructor may move our own numbers by this much. They are then kept as they were stored.
 _ROUNDING = 1e-14
-_PUBLIC = [getattr(m, name) for m in (framesafe, algebra, uncertainty) for name in m.__all__]
-_VALUES = [cls for cls in _PUBLIC if isinstance(cls, type) and issubclass(cls, Stored)]
+_VALUES = (
+    *(Quaternion, DCM, EulerAngles, RotationVector, ModifiedRodrigues, QuaternionNumber),
+    *(Vector, Point, Transform, AngularVelocity, Twist, Motion, Wrench, Inertia),
+    *(Matrix, State, UncertainPoint, UncertainTransform),
+)
 # A graph holds series, and a series holds values. Nothing lies deeper.
 _NESTING: dict[type, int] = {FrameGraph: 0, Series: 1} | dict.fromkeys(_VALUES, 2)
 _CLASSES = {cls.__name__: cls for cls in _NESTING}
