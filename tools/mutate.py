@@ -51,6 +51,7 @@ CHECKS = (
     "check_attitude_rate",
     "check_own",
     "_in_target",
+    "is_in_target",
     "_check_start",
     "check_names",
     "check_own_twist",

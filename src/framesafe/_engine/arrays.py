@@ -100,6 +100,14 @@ def broadcast(data: Data, shape: Shape) -> FloatArray:
     return np.broadcast_to(padded, (len(array), *shape))
 
 
+def join_rows(pieces: Sequence[Data]) -> Data:
+    """The components of all the pieces in order, broadcast to one batch."""
+    if all(type(piece) is tuple for piece in pieces):
+        return tuple([number for piece in pieces for number in piece])
+    shape = common_shape([shape_of(piece) for piece in pieces])
+    return freeze(np.concatenate([broadcast(piece, shape) for piece in pieces]))
+
+
 def first_true(mask: Booleans | np.bool_) -> Shape:
     return tuple(int(i) for i in np.unravel_index(np.argmax(mask), np.shape(mask)))
 

@@ -2,7 +2,7 @@
 
 from time import monotonic
 
-from framesafe._time.alerts import warn_caller
+from framesafe._alerts import warn_caller
 
 # A kind of trouble gets another warning after this many seconds without it.
 _QUIET_SECONDS = 60.0

@@ -1,12 +1,17 @@
 """Direction cosine matrices as nine entries, row by row."""
 
+from collections.abc import Callable
+from itertools import permutations
+
 from framesafe._kernels import vector
-from framesafe._kernels.catalogue import compiled
+from framesafe._kernels.catalogue import compiled, family
 from framesafe._kernels.primitives import Checked, Item, copysign, maximum, sqrt
 from framesafe._kernels.quaternion import ROUNDING
 
 # Rounding the entries of a true rotation leaves this much in R R^T - I.
 _ORTHONORMAL = 2e-15
+# Below this sine of the angle between two axes, rounding decides the plane that they span.
+_PARALLEL = 1e-12
 
 
 @compiled(9)
@@ -20,6 +25,11 @@ def carry(m: Item, v: Item) -> Item:
     a, b, c, d, e, f, g, h, i = m
     x, y, z = v
     return a * x + b * y + c * z, d * x + e * y + f * z, g * x + h * y + i * z
+
+
+@compiled(9, 3, fixed=(0,))
+def carry_back(m: Item, v: Item) -> Item:
+    return carry(transpose(m), v)
 
 
 @compiled(9, 9)
@@ -71,6 +81,22 @@ def from_rounded(m: Item) -> Checked:
     nearest = _refine(_refine(_refine(_refine(m))))
     accepted = (defect(m) <= ROUNDING) & (abs(determinant(m) - 1.0) < 0.5)
     return vector.choose(from_exact(m)[1], m, nearest), accepted
+
+
+@family(list(permutations(range(3), 2)), 3, 3)
+def from_two_axes(exact: int, other: int) -> Callable[[Item, Item], Checked]:
+    """From unit vectors for the rows `exact` and `other`. The second is turned to fit the first."""
+
+    def kernel(first: Item, second: Item) -> Checked:
+        normal = vector.cross(first, second)
+        # The product of two crosses is perpendicular to `first`, also for nearly parallel axes.
+        second = vector.unit(vector.cross(normal, first))[0]
+        is_cyclic = (other - exact) % 3 == 1
+        third = vector.cross(first, second) if is_cyclic else vector.cross(second, first)
+        rows = {exact: first, other: second, 3 - exact - other: third}
+        return rows[0] + rows[1] + rows[2], vector.norm(normal)[0] > _PARALLEL
+
+    return kernel
 
 
 @compiled(9, 9)

@@ -21,6 +21,8 @@ IDENTITY = (1.0, 0.0, 0.0, 0.0)
 ROUNDING = 1e-2
 # A squared length this close to 1 cannot be improved, so the numbers are kept as given.
 _UNIT = 5e-16
+# Closer than this to a swing of a half turn, rounding would decide the twist.
+_NO_TWIST = 1e-14
 _SHORTEST = (1.0 - ROUNDING) ** 2 - _UNIT
 _LONGEST = (1.0 + ROUNDING) ** 2 + _UNIT
 
@@ -115,7 +117,7 @@ def carry(q: Item, v: Item) -> Item:
     )
 
 
-@compiled(4, 3)
+@compiled(4, 3, fixed=(0,))
 def carry_back(q: Item, v: Item) -> Item:
     """q v conj(q)."""
     w, x, y, z = q
@@ -150,6 +152,16 @@ def axis(q: Item) -> Item:
 def from_axis_angle(direction: Item, turn: Item) -> Item:
     s, c = sincos(0.5 * turn[0])
     return c, *vector.scale(direction, (s,))
+
+
+@compiled(4, 3)
+def twist_about(q: Item, direction: Item) -> Item:
+    """The part of q that turns about a unit axis, by at most a half turn either way."""
+    along = vector.dot(q[1:], direction)[0]
+    length = hypot(q[0], along)
+    exists = length > _NO_TWIST
+    k = 1.0 / copysign(where(exists, length, 1.0), q[0])
+    return vector.choose(exists, (q[0] * k, *vector.scale(direction, (along * k,))), IDENTITY)
 
 
 @compiled(4, 4, 1, fixed=(0, 1))

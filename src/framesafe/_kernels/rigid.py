@@ -1,10 +1,15 @@
 """Poses as (w, x, y, z) of the attitude and then the position: seven numbers."""
 
+from collections.abc import Callable
+from itertools import product
+
 from framesafe._kernels import matrix, quaternion, rotation_vector, vector
-from framesafe._kernels.catalogue import compiled
-from framesafe._kernels.primitives import Item
+from framesafe._kernels.catalogue import compiled, family
+from framesafe._kernels.primitives import Checked, Item, maximum, sincos
 
 IDENTITY = (*quaternion.IDENTITY, 0.0, 0.0, 0.0)
+# The last row of an inverted or multiplied matrix in single precision is off by this much.
+LAST_ROW = 1e-6
 
 
 @compiled(4, 3)
@@ -31,6 +36,11 @@ def carry(pose: Item, point: Item) -> Item:
     return quaternion.carry(pose[:4], vector.subtract(point, pose[4:]))
 
 
+@compiled(7, 3, fixed=(0,))
+def carry_back(pose: Item, point: Item) -> Item:
+    return vector.add(pose[4:], quaternion.carry_back(pose[:4], point))
+
+
 @compiled(9, 3, 3, fixed=(0, 1))
 def carry_by_matrix(m: Item, position: Item, point: Item) -> Item:
     return matrix.carry(m, vector.subtract(point, position))
@@ -43,9 +53,42 @@ def to_matrix(pose: Item) -> Item:
     return (*m[:3], x, *m[3:6], y, *m[6:], z, 0.0, 0.0, 0.0, 1.0)
 
 
+@compiled(7)
+def to_pose_matrix(pose: Item) -> Item:
+    m, (x, y, z) = matrix.transpose(matrix.from_quaternion(pose[:4])), pose[4:]
+    return (*m[:3], x, *m[3:6], y, *m[6:], z, 0.0, 0.0, 0.0, 1.0)
+
+
 @compiled(9, 3)
 def from_matrix(m: Item, column: Item) -> Item:
     return matrix.to_quaternion(m) + vector.negate(matrix.carry(matrix.transpose(m), column))
+
+
+@compiled(9, 3)
+def from_pose_matrix(m: Item, column: Item) -> Item:
+    return (*matrix.to_quaternion(matrix.transpose(m)), *column)
+
+
+@family(list(product((False, True), repeat=2)), 16)
+def from_homogeneous(is_pose: bool, is_rounded: bool) -> Callable[[Item], Checked]:
+    """Checks a 4x4 matrix, and reads it by `from_pose_matrix` or `from_matrix`."""
+
+    def kernel(rows: Item) -> Checked:
+        block, (a, b, c, d) = rows[:3] + rows[4:7] + rows[8:11], rows[12:]
+        m, is_rotation = matrix.from_rounded(block) if is_rounded else matrix.from_exact(block)
+        column = rows[3], rows[7], rows[11]
+        is_affine = maximum(maximum(abs(a), abs(b)), maximum(abs(c), abs(d - 1.0))) <= LAST_ROW
+        is_finite = vector.finite(column + rows[12:])[1]
+        pose = from_pose_matrix(m, column) if is_pose else from_matrix(m, column)
+        return pose, is_rotation & is_affine & is_finite
+
+    return kernel
+
+
+@compiled(1, 1, 1)
+def planar(x: Item, y: Item, yaw: Item) -> Item:
+    s, c = sincos(0.5 * yaw[0])
+    return c, 0.0, 0.0, s, x[0], y[0], 0.0
 
 
 @compiled(7, 7, 1)

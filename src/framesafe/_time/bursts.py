@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from framesafe._alerts import warn_caller
 from framesafe._engine.arrays import FloatArray, IntArray
-from framesafe._time.alerts import warn_caller
 from framesafe._time.stamps import to_text
 
 # An interval is short if it is this many times shorter than the usual one.

@@ -31,6 +31,11 @@ def _rules() -> dict[tuple[type, str], list[Rule]]:
             Rule((cls, carried), kernels.carry, "ab", carried, *moved),
             Rule((cls, cls), kernels.compose, "ba", cls, *after),
         ]
+        moved_back = {"frame": "a.source"}, (("b.frame", "a.target"),)
+        rules[owner, "__mul__"] = [
+            Rule((cls, carried), kernels.carry_back, "ab", carried, *moved_back),
+            Rule((cls, cls), kernels.compose, "ab", cls, *before),
+        ]
         rules.setdefault((Transform if cls is Transform else Rotation, "then"), []).append(
             Rule((cls, cls), kernels.compose, "ab", cls, *before)
         )

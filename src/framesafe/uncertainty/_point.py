@@ -14,7 +14,7 @@ from framesafe._values.geometry.transform import Transform
 from framesafe._values.geometry.vector import make_vector
 from framesafe._values.linear.covariance import valid_covariance
 from framesafe._values.linear.entries import checked, from_data, to_data
-from framesafe._values.linear.matrix import Matrix, matrix_from_data, rotation_entries
+from framesafe._values.linear.matrix import Matrix, matrix_from_data
 from framesafe._values.shared.composite import Composite, PartSpec
 from framesafe._values.shared.directed import carry_error
 from framesafe._values.shared.in_frame import InFrame
@@ -68,7 +68,7 @@ class UncertainPoint(Composite, InFrame[F]):
             return NotImplemented
         if other.source is not self.frame:
             raise carry_error(other, self, self.frame)
-        turn = rotation_entries(other.attitude)
+        turn = other.attitude._entries()
         return make_uncertain_point(other @ self.mean, carried(turn, self._entries))
 
     def sample(self, shape: int | tuple[int, ...] = (), *, rng: Seed = None) -> Point[F]:
@@ -94,7 +94,8 @@ class UncertainPoint(Composite, InFrame[F]):
         return make_uncertain_point(self.mean + shift, entries)
 
     if TYPE_CHECKING:
-
+        # `Transform.__mul__` does this, but lies in a layer that cannot name this class.
+        def __rmul__(self, other: Transform[A, F]) -> UncertainPoint[A]: ...
         def isclose(self, other: UncertainPoint[F], *, atol: float = 1e-9) -> Booleans: ...
         def expect(self, frame: type[A]) -> UncertainPoint[A]: ...
         def retag(self, frame: type[A]) -> UncertainPoint[A]: ...

@@ -165,7 +165,7 @@ class UncertainTransform(Composite, StoredDirected[A, B]):
     def __matmul__(self, other: object) -> object:
         """`second @ first` composes; `pose @ point` gives the point in the target frame."""
         if isinstance(other, UncertainTransform | Transform):
-            return _compose(other, self)
+            return _compose(other, self, "@")
         if isinstance(other, UncertainPoint | Point):
             if other.frame is not self.source:
                 raise carry_error(self, other, other.frame)
@@ -174,27 +174,47 @@ class UncertainTransform(Composite, StoredDirected[A, B]):
             if isinstance(other, UncertainPoint):
                 entries = summed(entries, (mean @ other)._entries)
             return make_uncertain_point(mean @ point, entries)
+        self._refuse(other)
+        return NotImplemented
+
+    @overload
+    def __mul__(
+        self, other: UncertainTransform[B, C] | Transform[B, C]
+    ) -> UncertainTransform[A, C]: ...
+    @overload
+    def __mul__(self, other: UncertainPoint[B] | Point[B]) -> UncertainPoint[A]: ...
+    def __mul__(self, other: object) -> object:
+        """The product of robotics: `a_b * b_c` is `a_c`, and `a_b * point_b` is `point_a`."""
+        if isinstance(other, UncertainTransform | Transform):
+            return _compose(self, other, "*")
+        if isinstance(other, UncertainPoint | Point):
+            if other.frame is not self.target:
+                raise carry_error(self, other, other.frame, "*")
+            return self.inverse() @ other
+        self._refuse(other)
+        return NotImplemented
+
+    def _refuse(self, other: object) -> None:
         if isinstance(other, Value):
             raise InvalidTypeError(
                 f"{describe(self)} acts on points and poses, not on {describe(other)}. "
                 "Its mean is a plain Transform"
             )
-        return NotImplemented
 
     def __rmatmul__(self, other: Transform[B, C]) -> UncertainTransform[A, C]:
         if not isinstance(other, Transform):
             refuse_to_follow(self, other)
             return NotImplemented
-        return _compose(self, other)
+        return _compose(self, other, "@")
 
     def then(self, other: UncertainTransform[B, C] | Transform[B, C]) -> UncertainTransform[A, C]:
-        """This pose followed by `other`: the same as `other @ self`."""
+        """This pose followed by `other`: the same as `self * other` and `other @ self`."""
         check_type(other, (UncertainTransform, Transform), "other")
-        return _compose(self, other)
+        return _compose(self, other, "")
 
-    def _after(self, first: Transform[C, A]) -> UncertainTransform[C, B]:
+    def _after(self, first: Transform[C, A], operator: str, /) -> UncertainTransform[C, B]:
         """For `Transform.then`."""
-        return _compose(first, self)
+        return _compose(first, self, operator)
 
     def inverse(self) -> UncertainTransform[B, A]:
         """The pose of the source in the target."""
@@ -264,9 +284,10 @@ def _mean(pose: Transform[A, B] | UncertainTransform[A, B]) -> Transform[A, B]:
 def _compose(
     first: Transform[A, B] | UncertainTransform[A, B],
     second: Transform[B, C] | UncertainTransform[B, C],
+    operator: str,
 ) -> UncertainTransform[A, C]:
     if first.target is not second.source:
-        raise chain_error(first, second)
+        raise chain_error(first, second, operator)
     a, b = _mean(first), _mean(second)
     mean, terms = b @ a, []
     if isinstance(first, UncertainTransform):

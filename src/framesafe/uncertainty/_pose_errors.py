@@ -13,7 +13,6 @@ from framesafe._kernels import perturbation
 from framesafe._values.geometry.point import Point
 from framesafe._values.geometry.transform import Transform, make_transform
 from framesafe._values.linear.entries import from_data, to_data
-from framesafe._values.linear.matrix import rotation_entries
 from framesafe.errors import NotUniqueError
 from framesafe.uncertainty._gaussian import carried, column, weigh
 
@@ -38,7 +37,7 @@ def swap_halves(covariance: FloatArray) -> FloatArray:
 
 def into_target(pose: Transform[A, B]) -> FloatArray:
     """Carries both halves of an error from the axes of the source to those of the target."""
-    turn = rotation_entries(pose.attitude)
+    turn = pose.attitude._entries()
     return _blocks(turn, turn)
 
 
@@ -59,7 +58,7 @@ def of_inverse(pose: Transform[A, B]) -> FloatArray:
 
 def of_point(pose: Transform[A, B], point: Point[A]) -> FloatArray:
     """The error of `pose @ point` from that of `pose`, up to a sign."""
-    turn = rotation_entries(pose.attitude)
+    turn = pose.attitude._entries()
     return _blocks(turn, turn, -turn @ (point - pose.position).skew())[..., :3, :]
 
 

@@ -58,8 +58,8 @@ class Odometry:
 @pytest.mark.parametrize(
     ("slip", "hint"),
     [
-        (lambda: POSE.then(TURN), r"Point.origin\(rotation.source\)"),
-        (lambda: TURN @ POSE, r"Point.origin\(rotation.source\)"),
+        (lambda: POSE.then(TURN), "Transform.from_rotation"),
+        (lambda: TURN @ POSE, "Transform.from_rotation"),
         (lambda: Motion(UNCERTAIN, TWIST), r"its \.mean"),
         (lambda: FrameGraph().add(Motion(POSE, TWIST)), r"its \.pose"),
         (lambda: FrameGraph().add(Odometry()), "from_ros"),
@@ -72,8 +72,6 @@ class Odometry:
         (lambda: to_pandas(Series([0], stack([P]))), r"sigmas\(\)"),
         (lambda: MOUNT @ POSES, "with_values"),
         (lambda: POSES @ POSES, "with_values"),
-        (lambda: TURN * Q, "with @"),
-        (lambda: MOUNT * POSE, "with @"),
         (lambda: Q + V, r"plus\(vector\)"),
         (lambda: Q - Q, r"minus\(\)"),
         (lambda: POSE - POSE, r"a @ b.inverse\(\)"),

@@ -10,16 +10,20 @@ import numpy as np
 from numpy.typing import ArrayLike
 from typing_extensions import Self
 
-from framesafe._engine.arrays import Booleans, Data, FloatArray, Shape, at_index, export, first_true
+from framesafe._engine import switch
+from framesafe._engine.arrays import Booleans, Data, FloatArray, Shape, export
 from framesafe._engine.dispatch import run
 from framesafe._engine.linear import carry_many
-from framesafe._frame import A, B, C, D, check_frame, label
+from framesafe._frame import A, B, C, D, Frame, check_frame, label
 from framesafe._kernels import dual, powers, rigid
 from framesafe._kernels import matrix as matrices
 from framesafe._values.geometry.dual import pose_numbers
+from framesafe._values.geometry.homogeneous import read_matrix
 from framesafe._values.geometry.point import Point, make_point
 from framesafe._values.geometry.vector import Vector, make_vector
 from framesafe._values.motion.angular_velocity import AngularVelocity
+from framesafe._values.motion.rate import Rate
+from framesafe._values.rotations.axes import looking_along
 from framesafe._values.rotations.dcm import DCM
 from framesafe._values.rotations.quaternion import Quaternion, make_quaternion
 from framesafe._values.rotations.rotation import Rotation
@@ -33,23 +37,26 @@ from framesafe._values.shared.directed import (
     chain_error,
     check_repeatable,
     expect_frames,
+    is_reversed,
+    origin_error,
+    refuse_numbers,
     set_data,
     set_source,
     set_target,
 )
+from framesafe._values.shared.in_frame import InFrame
 from framesafe._values.shared.inputs import (
-    as_floats,
-    read_finite,
     read_number,
     read_tolerance,
     require,
 )
-from framesafe._values.shared.units import METRES
+from framesafe._values.shared.units import ANGLE, METRES
 from framesafe._values.shared.value import check_type, describe, mismatch, no_operator
-from framesafe.errors import InvalidRotationError, InvalidTypeError, InvalidValueError
+from framesafe.errors import InvalidRotationError, InvalidTypeError
 
-# The last row of an inverted or multiplied matrix in single precision is off by this much.
-_LAST_ROW = 1e-6
+if TYPE_CHECKING:
+    from framesafe._values.motion.inertia import Inertia
+    from framesafe._values.motion.wrench import Wrench
 
 R = TypeVar("R")
 R_co = TypeVar("R_co", covariant=True)
@@ -58,7 +65,7 @@ R_co = TypeVar("R_co", covariant=True)
 class _Follower(Protocol[A, B, R_co]):
     """A richer kind of pose, which knows how to come after a plain one."""
 
-    def _after(self, first: Transform[A, B], /) -> R_co: ...
+    def _after(self, first: Transform[A, B], operator: str, /) -> R_co: ...
 
 
 class _Power(Protocol):
@@ -97,7 +104,7 @@ class Transform(Composite, StoredDirected[A, B]):
         PartSpec("position", Point, ("source",)),
     )
     _ARRAY: ClassVar[tuple[str, Shape]] = "wxyz_position", (7,)
-    _array_hint: ClassVar[str] = "use .matrix"
+    _array_hint: ClassVar[str] = "use .as_pose_matrix(of=, relative_to=), or .matrix"
 
     def __init__(self, attitude: Rotation[A, B], position: Point[A]) -> None:
         if not (
@@ -129,24 +136,60 @@ class Transform(Composite, StoredDirected[A, B]):
     ) -> Transform[C, D]:
         """From the 4x4 matrix M with `x_target = M x_source`, or its first three rows.
 
-        The matrix of a body's pose in robotics has `source=Body, target=World`. Its rotation
-        is checked as for a `DCM`.
+        Its rotation is checked as for a `DCM`. For the matrix of a pose in robotics, use
+        `from_pose_matrix`.
         """
-        array = as_floats(matrix, "matrix")
-        if array.shape[-2:] not in ((4, 4), (3, 4)):
-            raise InvalidValueError(
-                f"matrix must have shape (..., 4, 4) or (..., 3, 4), not {array.shape}"
-            )
-        affine = (np.abs(array[..., 3:, :] - (0, 0, 0, 1)) <= _LAST_ROW).all(axis=(-2, -1))
-        if not affine.all():
-            index = first_true(~affine)
-            raise InvalidValueError(
-                f"the last row of the matrix{at_index(index)} must be [0, 0, 0, 1], not "
-                f"{array[index][3].tolist()}; a matrix for row vectors must be transposed first"
-            )
-        turn = DCM(array[..., :3, :3], source=source, target=target, normalize=normalize)
-        column = read_finite(array[..., :3, 3], "the translation")
-        return make_transform(run(rigid.from_matrix, turn._data, column), source, target)
+        check_frame(source, "source")
+        check_frame(target, "target")
+        return make_transform(read_matrix(matrix, False, normalize), source, target)
+
+    @staticmethod
+    def from_pose_matrix(
+        matrix: ArrayLike, *, of: type[D], relative_to: type[C], normalize: bool = False
+    ) -> Transform[C, D]:
+        """From the 4x4 matrix of robotics, or its first three rows.
+
+        Its columns are the axes and the origin of the frame `of`: `T_world_cam` has `of=Cam` and
+        `relative_to=World`. Its rotation is checked as for a `DCM`.
+        """
+        check_frame(of, "of")
+        check_frame(relative_to, "relative_to")
+        return make_transform(read_matrix(matrix, True, normalize), relative_to, of)
+
+    @staticmethod
+    def from_rotation(rotation: Rotation[C, D]) -> Transform[C, D]:
+        """The pose of a frame that shares its origin with the frame it is relative to."""
+        check_type(rotation, Rotation, "rotation")
+        return Transform(rotation, Point.origin(rotation.source))
+
+    @staticmethod
+    def planar(
+        x: ArrayLike,
+        y: ArrayLike,
+        yaw: ArrayLike,
+        *,
+        of: type[D],
+        relative_to: type[C],
+        degrees: bool = False,
+    ) -> Transform[C, D]:
+        """A pose in the plane z = 0, turned by `yaw` about z. The three broadcast."""
+        check_frame(of, "of")
+        check_frame(relative_to, "relative_to")
+        place = read_number(x, "x", unit=METRES), read_number(y, "y", unit=METRES)
+        turn = read_number(yaw, "yaw", degrees=degrees, unit=ANGLE)
+        return make_transform(run(rigid.planar, *place, turn), relative_to, of)
+
+    @staticmethod
+    def look_at(*, eye: Point[C], at: Point[C], up: Vector[C], of: type[D]) -> Transform[C, D]:
+        """The pose of a frame `of` that stands at `eye` and faces `at`, with its top to `up`.
+
+        The `axes` of `of` say which of its axes is forward and which is up. A view along `up`
+        is an error.
+        """
+        check_type(eye, Point, "eye")
+        check_type(at, Point, "at")
+        check_frame(of, "of")
+        return Transform(DCM._make(looking_along(at - eye, up, of), eye.frame, of), eye)
 
     @overload
     @staticmethod
@@ -212,6 +255,27 @@ class Transform(Composite, StoredDirected[A, B]):
         """M with `x_target = M x_source`, for homogeneous columns, with shape `(*shape, 4, 4)`."""
         return export(run(rigid.to_matrix, self._data), (4, 4))
 
+    @overload
+    def as_matrix(self, *, source: type[A], target: type[B]) -> FloatArray: ...
+    @overload
+    def as_matrix(self, *, source: type[B], target: type[A]) -> FloatArray: ...
+    def as_matrix(self, *, source: type[Frame], target: type[Frame]) -> FloatArray:
+        """The 4x4 matrix M with `x_target = M x_source`. Name the two frames in either order."""
+        is_back = is_reversed(self, source, target, "source", "target")
+        return export(run(rigid.to_pose_matrix if is_back else rigid.to_matrix, self._data), (4, 4))
+
+    @overload
+    def as_pose_matrix(self, *, of: type[B], relative_to: type[A]) -> FloatArray: ...
+    @overload
+    def as_pose_matrix(self, *, of: type[A], relative_to: type[B]) -> FloatArray: ...
+    def as_pose_matrix(self, *, of: type[Frame], relative_to: type[Frame]) -> FloatArray:
+        """The 4x4 matrix whose columns are the axes and the origin of the frame `of`.
+
+        Name the two frames in either order.
+        """
+        is_back = is_reversed(self, relative_to, of, "relative_to", "of")
+        return export(run(rigid.to_matrix if is_back else rigid.to_pose_matrix, self._data), (4, 4))
+
     @property
     def dual_wxyz(self) -> FloatArray:
         """The unit dual quaternion, with shape `(*shape, 8)` and each part's scalar first.
@@ -237,7 +301,7 @@ class Transform(Composite, StoredDirected[A, B]):
         """`second @ first` composes; `transform @ point` gives the point in the target frame."""
         if isinstance(other, Transform):
             if other.target is not self.source:
-                raise chain_error(other, self)
+                raise chain_error(other, self, "@")
             return make_transform(
                 run(rigid.compose, other._data, self._data), other.source, self.target
             )
@@ -251,10 +315,53 @@ class Transform(Composite, StoredDirected[A, B]):
                 raise carry_error(self, other, frame)
             return self.attitude @ other
         if isinstance(other, Rotation):
-            raise InvalidTypeError(
-                f"{describe(self)} cannot follow {describe(other)}, which does not say where the "
-                "origins are: use the transform's attitude, or give the rotation a position"
+            raise origin_error(other, self)
+        refuse_numbers(self, other)
+        return NotImplemented
+
+    @overload
+    def __mul__(self, other: Transform[B, C]) -> Transform[A, C]: ...
+    @overload
+    def __mul__(self, other: Point[B]) -> Point[A]: ...
+    @overload
+    def __mul__(self, other: Vector[B]) -> Vector[A]: ...
+    @overload
+    def __mul__(self, other: AngularVelocity[C, D, B]) -> AngularVelocity[C, D, A]: ...
+    @overload
+    def __mul__(self, other: Wrench[B]) -> Wrench[A]: ...
+    @overload
+    def __mul__(self, other: Inertia[B]) -> Inertia[A]: ...
+    @overload
+    def __mul__(self, other: _Follower[A, B, R]) -> R: ...
+    def __mul__(self, other: Any) -> object:
+        """The product of robotics: `a_b * b_c` is `a_c`, and `a_b * point_b` is `point_a`."""
+        if isinstance(other, Transform):
+            if other.source is not self.target:
+                raise chain_error(self, other, "*")
+            return make_transform(
+                run(rigid.compose, self._data, other._data), self.source, other.target
             )
+        if isinstance(other, InFrame | AngularVelocity):
+            frame = other.frame if isinstance(other, InFrame) else other.expressed_in
+            if frame is not self.target:
+                raise carry_error(self, other, frame, "*")
+            if isinstance(other, Point):
+                return make_point(self._carry_back(other._data), self.source)
+            if isinstance(other, Vector | AngularVelocity):
+                return self.attitude * other
+            carried: Any = other  # a wrench, an inertia or an uncertain point
+            return self.inverse() @ carried
+        if isinstance(other, Rotation):
+            raise origin_error(other, self)
+        if isinstance(other, Rate):
+            raise InvalidTypeError(
+                f"{describe(self)} * {describe(other)} could mean two things. For the twist of "
+                f"{label(self.source)}, with the lever arm, use twist.then(transform.inverse()); "
+                "for the same twist in other axes, use transform.attitude * twist"
+            )
+        if hasattr(other, "_after"):
+            return other._after(self, "*")
+        refuse_numbers(self, other)
         return NotImplemented
 
     @overload
@@ -262,15 +369,17 @@ class Transform(Composite, StoredDirected[A, B]):
     @overload
     def then(self, other: _Follower[A, B, R]) -> R: ...
     def then(self, other: Transform[B, C] | _Follower[A, B, object]) -> object:
-        """This transform followed by `other`: the same as `other @ self`.
+        """This transform followed by `other`: the same as `self * other` and `other @ self`.
 
         `other` may also be a `Motion` or an `UncertainTransform`, and then so is the result.
         """
         if isinstance(other, Transform):
-            return other @ self
+            if other.source is not self.target:
+                raise chain_error(self, other)
+            return self * other
         if not hasattr(other, "_after"):
             check_type(other, Transform, "other")
-        return other._after(self)
+        return other._after(self, "")
 
     def inverse(self) -> Transform[B, A]:
         """The pose of the source in the target."""
@@ -290,7 +399,6 @@ class Transform(Composite, StoredDirected[A, B]):
     if TYPE_CHECKING:
         __pow__: ClassVar[_Power]
     else:
-        __mul__ = no_operator("*", "poses compose, and carry points, with @")
         __sub__ = no_operator("-", "for the pose of a in b, write a @ b.inverse()")
 
         def __pow__(self, exponent: ArrayLike) -> Transform[A, B]:
@@ -324,6 +432,11 @@ class Transform(Composite, StoredDirected[A, B]):
         if isinstance(pose, tuple) and not isinstance(xyz, tuple):
             return carry_many(matrices.from_quaternion(pose[:4]), xyz, pose[4:])
         return run(rigid.carry, pose, xyz)
+
+    def _carry_back(self, xyz: Data) -> Data:
+        if isinstance(self._data, tuple) and not (isinstance(xyz, tuple) or switch.level):
+            return self.inverse()._carry(xyz)  # by BLAS
+        return run(rigid.carry_back, self._data, xyz)
 
     def _towards(self, other: Transform[A, B], fraction: Data) -> Transform[A, B]:
         return self._like(run(rigid.interpolate, self._data, other._data, fraction))

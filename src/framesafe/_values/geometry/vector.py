@@ -14,10 +14,11 @@ from framesafe._engine.dispatch import run
 from framesafe._frame import A, F
 from framesafe._kernels import perturbation, quaternion, vector
 from framesafe._values.shared.coordinates import Coordinates
-from framesafe._values.shared.inputs import is_numeric, read_axis, read_number, require
+from framesafe._values.shared.inputs import Error, is_numeric, read_axis, read_number, require
 from framesafe._values.shared.scalable import ADD, OVERFLOW, SUBTRACT, Scalable, multiple
 from framesafe._values.shared.units import ANGLE
 from framesafe._values.shared.value import check_type
+from framesafe.errors import InvalidValueError
 
 if TYPE_CHECKING:
     from framesafe._values.linear.matrix import Matrix
@@ -36,6 +37,10 @@ class Vector(Scalable, Coordinates[F]):
     one number per item.
     """
 
+    _array_hint: ClassVar[str] = (
+        "use .xyz, which has no frame. To keep the frame, use stack() for a list, "
+        "DCM.from_axes for the axes of a frame, and a Matrix in place of a matrix"
+    )
     _matrix: ClassVar[Callable[[Data, type, type], Matrix[Any, Any]]]  # see `_wiring`
 
     @staticmethod
@@ -126,7 +131,7 @@ class Vector(Scalable, Coordinates[F]):
         """
         if isinstance(axis, Vector):
             self._require_same_frame(axis, "combine")
-        direction = read_axis(axis.xyz if isinstance(axis, Vector) else axis)
+        direction = direction_of(axis)
         turn = run(
             quaternion.from_axis_angle,
             direction,
@@ -141,3 +146,10 @@ class Vector(Scalable, Coordinates[F]):
 
 
 make_vector = Vector._make
+
+
+def direction_of(axis: object, error: Error = InvalidValueError) -> Data:
+    """`read_axis`, also for a `Vector`, whose frame the caller has checked."""
+    if isinstance(axis, Vector):
+        return require(vector.unit, "axis has zero length", axis._data, error=error)
+    return read_axis(axis, error)

@@ -13,9 +13,7 @@ from numpy.typing import ArrayLike
 from typing_extensions import Self
 
 from framesafe._engine.arrays import Booleans, Data, FloatArray, Numbers, Shape, component, export
-from framesafe._engine.dispatch import run
 from framesafe._frame import A, B, C, D
-from framesafe._kernels import matrix as kernels
 from framesafe._pickling import RESTORERS, Reduced, reduced
 from framesafe._values.geometry.vector import Vector
 from framesafe._values.linear import entries
@@ -44,7 +42,6 @@ from framesafe._values.linear.state import (
     signature,
 )
 from framesafe._values.motion.angular_velocity import AngularVelocity
-from framesafe._values.rotations.dcm import DCM
 from framesafe._values.rotations.rotation import Rotation
 from framesafe._values.shared.inputs import is_numeric, read_number, read_tolerance
 from framesafe._values.shared.scalable import SMALL_DIVISOR
@@ -245,7 +242,7 @@ class Matrix(Stored, Generic[X, Y]):
         if type(other) is Matrix:
             b, size, start, end = other._fields
         elif isinstance(other, Rotation):
-            b, size, start, end = rotation_entries(other), 1.0, other.source, other.target
+            b, size, start, end = other._entries(), 1.0, other.source, other.target
         elif isinstance(other, _COLUMNS):
             if (space := space_of(other)) is not source:
                 raise carry_error(self, other, space)
@@ -270,7 +267,7 @@ class Matrix(Stored, Generic[X, Y]):
         b, bound, source, target = self._fields
         if other.source is not target:
             raise chain_error(self, other)
-        a = rotation_entries(other)
+        a = other._entries()
         if bound < SAFE and a.ndim == 2 == b.ndim:
             return make_matrix(a.dot(b), bound, source, other.target)
         return make_matrix(*checked(np.matmul, a, b), source, other.target)
@@ -431,12 +428,6 @@ def matrix_from_data(data: Data, source: type[X], target: type[Y]) -> Matrix[X, 
         return make_matrix(export(data, (3, 3)), sum(map(abs, data)), source, target)
     matrix: Matrix[X, Y] = Matrix._trusted(data, source, target)
     return matrix
-
-
-def rotation_entries(rotation: Rotation[A, B]) -> FloatArray:
-    if type(rotation) is DCM:
-        return rotation.matrix
-    return export(run(kernels.from_quaternion, rotation._wxyz()), (3, 3))
 
 
 def _column(square: FloatArray) -> FloatArray:

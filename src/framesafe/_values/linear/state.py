@@ -21,11 +21,8 @@ from framesafe._engine.arrays import (
     FloatArray,
     Numbers,
     Shape,
-    broadcast,
-    common_shape,
     component,
-    freeze,
-    shape_of,
+    join_rows,
 )
 from framesafe._frame import Frame, label
 from framesafe._pickling import RESTORERS, Reduced, reduced
@@ -165,12 +162,7 @@ class State(Scalable, metaclass=StateType):
                 f"{cls.__name__} {' and '.join(unknown + missing)}: "
                 f"its parts are {', '.join(cls._places)}"
             )
-        pieces = [cls._read(name, parts[name]) for name in cls._places]
-        if all(type(piece) is tuple for piece in pieces):
-            _set_data(self, tuple([number for piece in pieces for number in piece]))
-        else:
-            shape = common_shape([shape_of(piece) for piece in pieces])
-            _set_data(self, freeze(np.concatenate([broadcast(piece, shape) for piece in pieces])))
+        _set_data(self, join_rows([cls._read(name, parts[name]) for name in cls._places]))
 
     @classmethod
     def _read(cls, name: str, given: object) -> Data:

@@ -33,6 +33,7 @@ from framesafe._values.shared.value import (
     describe,
     mismatch,
     no_operator,
+    refuse_value,
 )
 from framesafe.errors import InvalidTypeError, InvalidValueError
 
@@ -63,6 +64,8 @@ class AngularVelocity(XYZ, Rate[A, B, E]):
         degrees: bool = False,
     ) -> None:
         check_frames(relative_to, of, expressed_in)
+        if isinstance(xyz, Value):
+            refuse_value(xyz, AngularVelocity)
         set_data(self, read_finite(xyz, "xyz", InvalidValueError, degrees, (3,), RATE))
         set_relative_to(self, relative_to)
         set_of(self, of)
@@ -71,6 +74,15 @@ class AngularVelocity(XYZ, Rate[A, B, E]):
     @classmethod
     def _from_array(cls, array: ArrayLike, /, *tags: Any) -> Self:
         return cls(array, relative_to=tags[0], of=tags[1], expressed_in=tags[2])
+
+    @staticmethod
+    def from_vector(
+        vector: Vector[F], *, of: type[D], relative_to: type[C]
+    ) -> AngularVelocity[C, D, F]:
+        """The rate with the components of `vector`, in radians per second and in its frame."""
+        check_type(vector, Vector, "vector")
+        check_frames(relative_to, of, vector.frame)
+        return make_rate(vector._data, relative_to, of, vector.frame)
 
     @property
     def degrees(self) -> FloatArray:

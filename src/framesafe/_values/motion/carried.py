@@ -13,21 +13,17 @@ from framesafe._kernels.primitives import Checked
 from framesafe._values.geometry.point import Point
 from framesafe._values.geometry.transform import Transform
 from framesafe._values.rotations.rotation import Rotation
-from framesafe._values.shared.directed import carry_error
+from framesafe._values.shared.directed import carry_error, origin_error
 from framesafe._values.shared.in_frame import InFrame
 from framesafe._values.shared.inputs import require
 from framesafe._values.shared.scalable import OVERFLOW
-from framesafe._values.shared.value import Value, check_type, describe
-from framesafe.errors import InvalidTypeError
+from framesafe._values.shared.value import Value, check_type
 
 
 def is_carrier(left: object, value: Value) -> bool:
     """Whether `left @ value` has a transform on the left. A rotation there is an error."""
     if isinstance(left, Rotation):
-        raise InvalidTypeError(
-            f"{describe(left)} cannot act on {describe(value)}: a rotation does not say "
-            "where the origins are. Make a Transform"
-        )
+        raise origin_error(left, value)
     return isinstance(left, Transform)
 
 

@@ -8,18 +8,24 @@ import attrs
 
 from framesafe._engine.arrays import Booleans, Data
 from framesafe._engine.dispatch import run
-from framesafe._frame import A, B, C, D, label
+from framesafe._frame import A, B, C, D
 from framesafe._kernels import quaternion, twists, vector
 from framesafe._values.geometry.transform import Transform, make_transform
 from framesafe._values.geometry.vector import Vector, make_vector
 from framesafe._values.motion.carried import is_carrier
 from framesafe._values.motion.rate import check_rate
 from framesafe._values.motion.twist import Twist, make_twist
+from framesafe._values.rotations.rotation import Rotation
 from framesafe._values.shared.composite import Composite, PartSpec
-from framesafe._values.shared.directed import StoredDirected, chain_error
+from framesafe._values.shared.directed import (
+    StoredDirected,
+    chain_error,
+    is_in_target,
+    origin_error,
+)
 from framesafe._values.shared.inputs import require
 from framesafe._values.shared.scalable import OVERFLOW
-from framesafe._values.shared.value import check_type, describe, mismatch
+from framesafe._values.shared.value import check_type
 
 _COMPOSE = vector.without_overflow(twists.compose)
 _INVERSE = vector.without_overflow(twists.inverse)
@@ -27,15 +33,8 @@ _INVERSE = vector.without_overflow(twists.inverse)
 
 def _in_target(pose: Transform[A, B], given: Vector[A] | Vector[B], what: str) -> Data:
     check_type(given, Vector, what)
-    if given.frame is pose.target:
+    if is_in_target(pose, given.frame, given, f"the {what} that goes with"):
         return given._data
-    if given.frame is not pose.source:
-        raise mismatch(
-            f"the {what} that goes with {describe(pose)} must be in {label(pose.target)} or "
-            f"{label(pose.source)}, not {describe(given)}",
-            pose,
-            given,
-        )
     return run(quaternion.carry, pose._data[:4], given._data)
 
 
@@ -115,22 +114,29 @@ class Motion(Composite, StoredDirected[A, B]):
         return self.acceleration - self.pose @ gravity
 
     def then(self, other: Motion[B, C] | Transform[B, C]) -> Motion[A, C]:
-        """The motion of a frame that moves on the target, or is fixed to it: `other @ self`."""
+        """The motion of a frame that moves on the target, or is fixed to it: `self * other`."""
         check_type(other, (Motion, Transform), "other")
-        return _compose(self, other)
+        return _compose(self, other, "")
 
     def __matmul__(self, other: Motion[C, A] | Transform[C, A]) -> Motion[C, B]:
         if not isinstance(other, Motion | Transform):
             return NotImplemented
-        return _compose(other, self)
+        return _compose(other, self, "@")
+
+    def __mul__(self, other: Motion[B, C] | Transform[B, C]) -> Motion[A, C]:
+        if isinstance(other, Rotation):
+            raise origin_error(other, self)
+        if not isinstance(other, Motion | Transform):
+            return NotImplemented
+        return _compose(self, other, "*")
 
     def __rmatmul__(self, other: Transform[B, C]) -> Motion[A, C]:
         if not is_carrier(other, self):
             return NotImplemented
-        return _compose(self, other)
+        return _compose(self, other, "@")
 
-    def _after(self, first: Transform[C, A], /) -> Motion[C, B]:
-        return _compose(first, self)
+    def _after(self, first: Transform[C, A], operator: str, /) -> Motion[C, B]:
+        return _compose(first, self, operator)
 
     def inverse(self) -> Motion[B, A]:
         """The motion of the source as seen from the target."""
@@ -153,10 +159,10 @@ class Motion(Composite, StoredDirected[A, B]):
 
 
 def _compose(
-    first: Motion[A, B] | Transform[A, B], second: Motion[B, C] | Transform[B, C]
+    first: Motion[A, B] | Transform[A, B], second: Motion[B, C] | Transform[B, C], operator: str
 ) -> Motion[A, C]:
     if first.target is not second.source:
-        raise chain_error(first, second)
+        raise chain_error(first, second, operator)
     parts = [
         x._data if type(x) is Motion else run(twists.at_rest, x._data) for x in (first, second)
     ]

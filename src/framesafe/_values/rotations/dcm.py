@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any, ClassVar, final, overload
+from typing import TYPE_CHECKING, Any, ClassVar, Literal, final, overload
 
 import attrs
-import numpy as np
 from numpy import ndarray
 from numpy.typing import ArrayLike
 from typing_extensions import Self
@@ -16,26 +15,25 @@ from framesafe._engine.arrays import (
     Data,
     FloatArray,
     Shape,
-    broadcast,
-    common_shape,
     export,
-    shape_of,
 )
 from framesafe._engine.dispatch import run
 from framesafe._engine.linear import carry_many
 from framesafe._frame import A, B, C, D, check_frame, label
 from framesafe._kernels import matrix as kernels
-from framesafe._kernels import vector
 from framesafe._values.geometry.vector import Vector
 from framesafe._values.motion.angular_velocity import AngularVelocity
+from framesafe._values.rotations import axes
 from framesafe._values.rotations.quaternion import Quaternion
 from framesafe._values.rotations.rotation import Rotation, StoredRotation
 from framesafe._values.shared.directed import chain_error
-from framesafe._values.shared.inputs import read, require
+from framesafe._values.shared.inputs import read
 from framesafe._values.shared.orthonormal import nearest_rotation
 from framesafe._values.shared.stored import show
-from framesafe._values.shared.value import check_type
 from framesafe.errors import InvalidRotationError, InvalidTypeError
+
+if TYPE_CHECKING:
+    from framesafe._values.motion.twist import Twist
 
 _pack = PACK[9]
 
@@ -53,7 +51,7 @@ class DCM(StoredRotation[A, B]):
     """
 
     _ARRAY: ClassVar[tuple[str, Shape]] = "matrix", (3, 3)
-    _array_hint: ClassVar[str] = "use .matrix or .active_matrix"
+    _array_hint: ClassVar[str] = "use .as_matrix(source=, target=), .matrix or .active_matrix"
 
     def __init__(
         self, matrix: ArrayLike, *, source: type[A], target: type[B], normalize: bool = False
@@ -68,6 +66,15 @@ class DCM(StoredRotation[A, B]):
         return cls(array, source=tags[0], target=tags[1])
 
     @staticmethod
+    def from_active_matrix(
+        matrix: ArrayLike, *, of: type[D], relative_to: type[C], normalize: bool = False
+    ) -> DCM[C, D]:
+        """From the rotation matrix of robotics, whose columns are the axes of the frame `of`."""
+        check_frame(of, "of")
+        check_frame(relative_to, "relative_to")
+        return DCM(matrix, source=of, target=relative_to, normalize=normalize).inverse()
+
+    @staticmethod
     def from_axes(
         *,
         x: Vector[C] | None = None,
@@ -75,30 +82,27 @@ class DCM(StoredRotation[A, B]):
         z: Vector[C] | None = None,
         of: type[D],
         normalize: bool = False,
+        exact: Literal["x", "y", "z"] | None = None,
     ) -> DCM[C, D]:
         """The attitude of the frame `of`, from the directions of two or three of its axes.
 
-        Their lengths do not matter. They must be perpendicular to within 0.01; with
-        `normalize=True`, any error is shared equally between them.
+        Their lengths do not matter. With `exact`, two axes may be at any angle but parallel: the
+        axis that it names is kept, and the other is turned as little as possible. With `x`, `y`
+        and `exact="x"`, this is the 6D representation of neural networks.
+
+        Otherwise the axes must be perpendicular, and any error is shared equally. A cosine above
+        0.001 gets a warning, and above 0.01 an error, unless you pass `normalize=True`.
         """
         given = {name: axis for name, axis in (("x", x), ("y", y), ("z", z)) if axis is not None}
         if len(given) < 2:
             raise InvalidTypeError("from_axes needs at least two of x=, y= and z=")
         check_frame(of, "of")
-        first = next(iter(given.values()))
-        rows = {}
-        for name, axis in given.items():
-            check_type(axis, Vector, name)
-            data = first._require_same_frame(axis, "take axes from")
-            rows[name] = require(vector.unit, f"{name} is zero", data, error=InvalidRotationError)
-        for name, a, b in (("x", "y", "z"), ("y", "z", "x"), ("z", "x", "y")):
-            if name not in rows:
-                normal = run(vector.cross, rows[a], rows[b])
-                complaint = f"the axes {a} and {b} are parallel"
-                rows[name] = require(vector.unit, complaint, normal, error=InvalidRotationError)
-        shape = common_shape([shape_of(row) for row in rows.values()])
-        entries = np.stack([export(broadcast(rows[name], shape), (3,)) for name in "xyz"], axis=-2)
-        return DCM(entries, source=first.frame, target=of, normalize=normalize)
+        units = axes.unit_axes(given)
+        if exact is None:
+            rows = axes.with_shared_error(units, normalize)
+        else:
+            rows = axes.with_exact_axis(units, exact)
+        return DCM._make(rows, next(iter(given.values())).frame, of)
 
     @property
     def matrix(self) -> FloatArray:
@@ -129,8 +133,26 @@ class DCM(StoredRotation[A, B]):
         if not isinstance(other, DCM):
             return Rotation.__matmul__(self, other)
         if other.target is not self.source:
-            raise chain_error(other, self)
+            raise chain_error(other, self, "@")
         return DCM._make(run(kernels.compose, other._data, self._data), other.source, self.target)
+
+    @overload  # type: ignore[override]
+    def __mul__(self, other: DCM[B, C]) -> DCM[A, C]: ...  # type: ignore[overload-overlap]
+    @overload
+    def __mul__(self, other: Rotation[B, C]) -> Quaternion[A, C]: ...
+    @overload
+    def __mul__(self, other: Vector[B]) -> Vector[A]: ...
+    @overload
+    def __mul__(self, other: AngularVelocity[C, D, B]) -> AngularVelocity[C, D, A]: ...
+    @overload
+    def __mul__(self, other: Twist[C, D, B]) -> Twist[C, D, A]: ...
+    def __mul__(self, other: Any) -> object:
+        """As for any rotation, but the product of two DCMs is a DCM."""
+        if not isinstance(other, DCM):
+            return Rotation.__mul__(self, other)
+        if other.source is not self.target:
+            raise chain_error(self, other, "*")
+        return DCM._make(run(kernels.compose, self._data, other._data), self.source, other.target)
 
     def inverse(self) -> DCM[B, A]:
         """The transpose."""
@@ -140,6 +162,14 @@ class DCM(StoredRotation[A, B]):
         if isinstance(self._data, tuple) and not isinstance(xyz, tuple):
             return carry_many(self._data, xyz)
         return run(kernels.carry, self._data, xyz)
+
+    def _carry_back(self, xyz: Data) -> Data:
+        if isinstance(self._data, tuple) and not isinstance(xyz, tuple):
+            return carry_many(kernels.transpose(self._data), xyz)
+        return run(kernels.carry_back, self._data, xyz)
+
+    def _entries(self) -> FloatArray:
+        return self.matrix
 
     def __repr__(self) -> str:
         frames = f"source={label(self.source)}, target={label(self.target)}"

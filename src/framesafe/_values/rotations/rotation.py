@@ -14,9 +14,10 @@ from framesafe._engine.dispatch import run
 from framesafe._engine.linear import carry_many
 from framesafe._frame import A, B, C, D, Frame, FrameType, check_frame, label
 from framesafe._kernels import matrix, perturbation, powers, quaternion, rotation_vector
-from framesafe._kernels.quaternion import carry, product
-from framesafe._values.geometry.vector import Vector, make_vector
+from framesafe._kernels.quaternion import carry, carry_back, product
+from framesafe._values.geometry.vector import Vector, direction_of, make_vector
 from framesafe._values.motion.angular_velocity import AngularVelocity, make_rate
+from framesafe._values.motion.rate import Rate
 from framesafe._values.rotations import davenport
 from framesafe._values.shared.directed import (
     Directed,
@@ -25,10 +26,15 @@ from framesafe._values.shared.directed import (
     chain_error,
     check_repeatable,
     expect_frames,
+    is_in_target,
+    is_reversed,
+    origin_error,
+    refuse_numbers,
     set_data,
     set_source,
     set_target,
 )
+from framesafe._values.shared.in_frame import InFrame
 from framesafe._values.shared.inputs import read_number, read_tolerance, require
 from framesafe._values.shared.stored import new
 from framesafe._values.shared.units import ANGLE, Unit
@@ -38,6 +44,7 @@ from framesafe.registry import conversions
 from framesafe.sequences._tag import EulerSequence
 
 if TYPE_CHECKING:
+    from framesafe._values.motion.twist import Twist
     from framesafe._values.rotations.dcm import DCM
     from framesafe._values.rotations.euler import EulerAngles
     from framesafe._values.rotations.quaternion import Quaternion
@@ -45,7 +52,7 @@ if TYPE_CHECKING:
     from framesafe._values.rotations.rotation_vector import RotationVector
 
 Seq = TypeVar("Seq", bound=EulerSequence)
-R = TypeVar("R")
+R = TypeVar("R", bound="Rotation[Any, Any]")
 R_co = TypeVar("R_co", covariant=True)
 
 _routes = conversions._routes
@@ -134,7 +141,7 @@ class Rotation(Directed[A, B]):
         """`second @ first` composes; `rotation @ vector` gives the vector in the target frame."""
         if isinstance(other, Rotation):
             if other.target is not self.source:
-                raise chain_error(other, self)
+                raise chain_error(other, self, "@")
             p, q = other._wxyz(), self._wxyz()
             value = new(Rotation._quaternion)
             if type(p) is tuple and type(q) is tuple:
@@ -153,17 +160,62 @@ class Rotation(Directed[A, B]):
                 raise carry_error(self, other, other.expressed_in)
             return make_rate(self._carry(other._data), other.relative_to, other.of, self.target)
         if isinstance(other, Value) and not hasattr(other, "__rmatmul__"):
-            raise InvalidTypeError(
-                f"{describe(self)} cannot act on {describe(other)}: a rotation does not say "
-                "where the origins are. For points and poses, make a Transform. If the two frames "
-                "share their origin, that is Transform(rotation, Point.origin(rotation.source))"
-            )
+            raise origin_error(self, other)
+        refuse_numbers(self, other)
+        return NotImplemented
+
+    @overload
+    def __mul__(self, other: Rotation[B, C]) -> Quaternion[A, C]: ...
+    @overload
+    def __mul__(self, other: Vector[B]) -> Vector[A]: ...
+    @overload
+    def __mul__(self, other: AngularVelocity[C, D, B]) -> AngularVelocity[C, D, A]: ...
+    @overload
+    def __mul__(self, other: Twist[C, D, B]) -> Twist[C, D, A]: ...
+    def __mul__(self, other: object) -> object:
+        """The product of robotics: `a_b * b_c` is `a_c`, and `a_b * vector_b` is `vector_a`."""
+        if isinstance(other, Rotation):
+            if other.source is not self.target:
+                raise chain_error(self, other, "*")
+            p, q = self._wxyz(), other._wxyz()
+            value = new(Rotation._quaternion)
+            if type(p) is tuple and type(q) is tuple:
+                set_data(value, product(p, q, True))
+            else:
+                set_data(value, run(quaternion.compose, p, q))
+            set_source(value, self.source)
+            set_target(value, other.target)
+            return value
+        if isinstance(other, Vector):
+            if other.frame is not self.target:
+                raise carry_error(self, other, other.frame, "*")
+            return make_vector(self._carry_back(other._data), self.source)
+        if isinstance(other, Rate):
+            if other.expressed_in is not self.target:
+                raise carry_error(self, other, other.expressed_in, "*")
+            rate: Any = other  # an angular velocity or a twist
+            return self.to(Rotation._quaternion).inverse() @ rate
+        if isinstance(other, InFrame | Directed):
+            raise origin_error(self, other)
+        refuse_numbers(self, other)
         return NotImplemented
 
     def then(self, other: Rotation[B, C]) -> Quaternion[A, C]:
-        """This rotation followed by `other`: the same as `other @ self`."""
-        check_type(other, Rotation, "other")
+        """This rotation followed by `other`: the same as `self * other` and `other @ self`."""
+        if not (isinstance(other, Rotation) and other.source is self.target):
+            check_type(other, Rotation, "other")
+            raise chain_error(self, other)
         return other @ self
+
+    @overload
+    def as_matrix(self, *, source: type[A], target: type[B]) -> FloatArray: ...
+    @overload
+    def as_matrix(self, *, source: type[B], target: type[A]) -> FloatArray: ...
+    def as_matrix(self, *, source: type[Frame], target: type[Frame]) -> FloatArray:
+        """The 3x3 matrix M with `x_target = M x_source`. Name the two frames in either order."""
+        entries = self._entries()
+        is_back = is_reversed(self, source, target, "source", "target")
+        return entries.swapaxes(-1, -2) if is_back else entries
 
     def inverse(self) -> Rotation[B, A]:
         """The attitude of the source relative to the target, in the same representation."""
@@ -184,14 +236,7 @@ class Rotation(Directed[A, B]):
                 f"turn must be a Vector, not {describe(turn)}. To turn at a rate, use "
                 "kinematics.step; to follow with a rotation, use then()"
             )
-        if turn.frame is not self.target and turn.frame is not self.source:
-            raise mismatch(
-                f"a turn of {describe(self)} must be in {label(self.target)} or "
-                f"{label(self.source)}, not {describe(turn)}",
-                self,
-                turn,
-            )
-        local = turn.frame is self.target
+        local = turn.frame is self.target or is_in_target(self, turn.frame, turn, "a turn of")
         kernel = rotation_vector.advance if local else perturbation.advance_in_source
         data = run(kernel, self._wxyz(), turn._data)
         return Rotation._quaternion._make(data, self.source, self.target)
@@ -221,14 +266,40 @@ class Rotation(Directed[A, B]):
     if TYPE_CHECKING:
         __pow__: ClassVar[_Power]
     else:
-        __mul__ = no_operator("*", "rotations compose, and carry vectors, with @")
-        __add__ = no_operator("+", "for a further turn, use plus(vector); to compose, use @")
+        __add__ = no_operator("+", "for a further turn, use plus(vector); to compose, use * or @")
         __sub__ = no_operator("-", "for the turn between two attitudes, use minus() or angle_to()")
 
         def __pow__(self, exponent: ArrayLike) -> Quaternion[A, B]:
             """`power`, for a rotation from a frame to itself: only that can follow itself."""
             check_repeatable(self)
             return self.power(exponent, of=self.target)
+
+    @overload
+    def swing_twist(
+        self, axis: Vector[B], *, via: type[C]
+    ) -> tuple[Quaternion[A, C], Quaternion[C, B]]: ...
+    @overload
+    def swing_twist(
+        self, axis: Vector[A], *, via: type[C]
+    ) -> tuple[Quaternion[C, B], Quaternion[A, C]]: ...
+    def swing_twist(self, axis: Vector[Any], *, via: type[Frame]) -> object:
+        """`(swing, twist)`: a turn about a line perpendicular to `axis`, and a turn about `axis`.
+
+        `via` is the frame between the two. With `axis` in the target, as along a limb, this
+        rotation is `swing * twist`. With `axis` in the source, as the vertical, it is
+        `twist * swing`: a heading, and then a tilt. If the source and the target are the same
+        frame, `axis` is in the target. A swing of a half turn leaves the twist open; it is then 0.
+        """
+        check_type(axis, Vector, "axis")
+        check_frame(via, "via")
+        make, q = Rotation._quaternion._make, self._wxyz()
+        twist = run(quaternion.twist_about, q, direction_of(axis))
+        untwist = run(quaternion.conjugate, twist)
+        if is_in_target(self, axis.frame, axis, "the axis of"):
+            swing = run(quaternion.compose, q, untwist)
+            return make(swing, self.source, via), make(twist, via, self.target)
+        swing = run(quaternion.compose, untwist, q)
+        return make(swing, via, self.target), make(twist, self.source, via)
 
     def davenport_angles(
         self,
@@ -295,6 +366,18 @@ class Rotation(Directed[A, B]):
         return (
             carry(q, xyz) if isinstance(xyz, tuple) else carry_many(matrix.from_quaternion(q), xyz)
         )
+
+    def _carry_back(self, xyz: Data) -> Data:
+        q = self._wxyz()
+        if not isinstance(q, tuple):
+            return run(carry_back, q, xyz)
+        if isinstance(xyz, tuple):
+            return carry_back(q, xyz)
+        return carry_many(matrix.transpose(matrix.from_quaternion(q)), xyz)
+
+    def _entries(self) -> FloatArray:
+        """The direction cosine matrix."""
+        return export(run(matrix.from_quaternion, self._wxyz()), (3, 3))
 
     def _towards(self, other: Self, fraction: Data) -> Self:
         data = run(quaternion.slerp, self._wxyz(), other._wxyz(), fraction)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, ClassVar, Literal, final
+from typing import TYPE_CHECKING, Any, ClassVar, Literal, final, overload
 
 import attrs
 from numpy.typing import ArrayLike
@@ -11,10 +11,13 @@ from framesafe._engine.arrays import FloatArray, Shape, export
 from framesafe._engine.dispatch import run
 from framesafe._frame import A, B, C, D
 from framesafe._kernels import vector
+from framesafe._values.geometry.vector import Vector, direction_of
 from framesafe._values.rotations.rotation import StoredRotation
-from framesafe._values.shared.inputs import read_axis, read_finite, read_number
+from framesafe._values.shared.directed import is_in_target
+from framesafe._values.shared.inputs import read_finite, read_number
 from framesafe._values.shared.stored import new, show
 from framesafe._values.shared.units import ANGLE
+from framesafe._values.shared.value import Value, check_type, refuse_value
 from framesafe.errors import InvalidRotationError
 
 
@@ -32,24 +35,76 @@ class RotationVector(StoredRotation[A, B]):
     def __init__(
         self, xyz: ArrayLike, *, of: type[B], relative_to: type[A], degrees: bool = False
     ) -> None:
+        if isinstance(xyz, Value):
+            refuse_value(xyz, RotationVector)
         self._start(
             read_finite(xyz, "xyz", InvalidRotationError, degrees, (3,), ANGLE), of, relative_to
         )
 
+    # Two overloads each, because pyright would widen a frame to fit a union of both.
+    @overload
+    @staticmethod
+    def from_vector(
+        vector: Vector[C], *, of: type[D], relative_to: type[C]
+    ) -> RotationVector[C, D]: ...
+    @overload
+    @staticmethod
+    def from_vector(
+        vector: Vector[D], *, of: type[D], relative_to: type[C]
+    ) -> RotationVector[C, D]: ...
+    @staticmethod
+    def from_vector(
+        vector: Vector[Any], *, of: type[D], relative_to: type[C]
+    ) -> RotationVector[C, D]:
+        """The turn about `vector` by its length in radians.
+
+        `vector` may be in either frame, because the axis has the same coordinates in both.
+        """
+        check_type(vector, Vector, "vector")
+        value: RotationVector[C, D] = new(RotationVector)
+        value._start(vector._data, of, relative_to)
+        is_in_target(value, vector.frame, vector, "the axis of")
+        return value
+
+    @overload
     @staticmethod
     def from_axis_angle(
-        axis: Literal["x", "y", "z"] | ArrayLike,
+        axis: Vector[C] | Literal["x", "y", "z"] | ArrayLike,
+        angle: ArrayLike,
+        *,
+        of: type[D],
+        relative_to: type[C],
+        degrees: bool = False,
+    ) -> RotationVector[C, D]: ...
+    @overload
+    @staticmethod
+    def from_axis_angle(
+        axis: Vector[D],
+        angle: ArrayLike,
+        *,
+        of: type[D],
+        relative_to: type[C],
+        degrees: bool = False,
+    ) -> RotationVector[C, D]: ...
+    @staticmethod
+    def from_axis_angle(
+        axis: object,
         angle: ArrayLike,
         *,
         of: type[D],
         relative_to: type[C],
         degrees: bool = False,
     ) -> RotationVector[C, D]:
-        """A right-handed turn about `axis`: a letter, or three numbers of any non-zero length."""
-        direction = read_axis(axis, InvalidRotationError)
+        """A right-handed turn about `axis`: a letter, or a direction of any length but zero.
+
+        A `Vector` may be in either frame.
+        """
+        direction = direction_of(axis, InvalidRotationError)
         turn = read_number(angle, "angle", InvalidRotationError, degrees, ANGLE)
         value: RotationVector[C, D] = new(RotationVector)
         value._start(run(vector.scale, direction, turn), of, relative_to)
+        if isinstance(axis, Vector):
+            is_in_target(value, axis.frame, axis, "the axis of")
         return value
 
     @property

@@ -16,7 +16,7 @@ from framesafe._values.shared.in_frame import InFrame, set_data, set_frame
 from framesafe._values.shared.inputs import read_finite
 from framesafe._values.shared.stored import show
 from framesafe._values.shared.units import SI, Unit
-from framesafe._values.shared.value import check_type
+from framesafe._values.shared.value import Value, check_type, refuse_value
 from framesafe.errors import InvalidValueError
 
 
@@ -34,6 +34,8 @@ class Coordinates(XYZ, InFrame[F]):
             if type(x) is type(y) is type(z) is float and isfinite(x + y + z):
                 set_data(self, (x, y, z))
                 return
+        if isinstance(given, Value):
+            refuse_value(given, type(self))
         set_data(self, read_finite(xyz, "xyz", InvalidValueError, False, (3,), self._unit))
 
     @classmethod

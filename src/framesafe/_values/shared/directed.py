@@ -10,9 +10,12 @@ from typing_extensions import Self
 
 from framesafe._engine.arrays import Data
 from framesafe._frame import A, B, C, D, Frame, check_frame, label
+from framesafe._values.shared.inputs import is_numeric
 from framesafe._values.shared.stored import Stored, new, setter
 from framesafe._values.shared.value import Value, describe, mismatch
-from framesafe.errors import FrameMismatchError
+from framesafe.errors import FrameMismatchError, InvalidTypeError
+
+_OTHER_OPERATOR = {"@": "*", "*": "@"}
 
 
 def _is_frame(instance: object, attribute: attrs.Attribute[Any], frame: object) -> None:
@@ -74,38 +77,91 @@ set_source, set_target = setter(Directed, "source"), setter(Directed, "target")
 set_data = setter(StoredDirected, "_data")
 
 
-def chain_error(first: Directed[Any, Any], second: Directed[Any, Any]) -> FrameMismatchError:
-    """For `second @ first`, where `first` does not end in the frame that `second` starts from."""
+def chain_error(
+    first: Directed[Any, Any], second: Directed[Any, Any], operator: str = ""
+) -> FrameMismatchError:
+    """For `second @ first`, `first * second` or `first.then(second)`, whose frames do not meet."""
     hints = []
     if second.target is first.source:
+        if operator:
+            hints.append(f"write {_OTHER_OPERATOR[operator]} in place of {operator}")
         hints.append("swap the two")
     if second.target is first.target:
         hints.append(f"invert {describe(second)}")
     if second.source is first.source:
         hints.append(f"invert {describe(first)}")
-    return mismatch(
-        f"cannot apply {describe(second)} after {describe(first)}: it starts from "
-        f"{label(second.source)}, but the other ends in {label(first.target)}"
-        + (f". It would fit if you {' or '.join(hints)}" if hints else ""),
-        first.source,
-        first.target,
-        second.source,
-    )
+    if operator == "*":
+        fault = (
+            f"cannot multiply {describe(first)} * {describe(second)}: the inner frames, "
+            f"{label(first.target)} and {label(second.source)}, must be the same"
+        )
+    else:
+        fault = (
+            f"cannot apply {describe(second)} after {describe(first)}: it starts from "
+            f"{label(second.source)}, but the other ends in {label(first.target)}"
+        )
+    advice = f". It would fit if you {' or '.join(hints)}" if hints else ""
+    return mismatch(fault + advice, first.source, first.target, second.source)
 
 
 def carry_error(
-    directed: Directed[Any, Any], operand: Value, frame: type[Frame]
+    directed: Directed[Any, Any], operand: Value, frame: type[Frame], operator: str = "@"
 ) -> FrameMismatchError:
+    """For an operand in `frame`. `@` takes coordinates in the source, and `*` in the target."""
+    start, end = directed.source, directed.target
+    if operator == "*":
+        start, end = end, start
+    advice = (
+        f". The inverse() of the {type(directed).__name__} would fit, and so would "
+        f"{_OTHER_OPERATOR[operator]} in place of {operator}"
+    )
     return mismatch(
-        f"{describe(directed)} carries coordinates from {label(directed.source)}, "
-        f"but {describe(operand)} is in {label(frame)}"
-        + (
-            f". The inverse() of the {type(directed).__name__} would fit"
-            if frame is directed.target
-            else ""
-        ),
-        directed.source,
+        f"{'with *, ' if operator == '*' else ''}{describe(directed)} carries coordinates from "
+        f"{label(start)}, but {describe(operand)} is in {label(frame)}"
+        + (advice if frame is end else ""),
+        start,
         frame,
+    )
+
+
+def origin_error(rotation: object, other: Value) -> InvalidTypeError:
+    """For a rotation in a product that needs a transform."""
+    return InvalidTypeError(
+        f"{describe(rotation)} has no product with {describe(other)}: a rotation does not say "
+        "where the origins are. Use the attitude of a pose, or make a Transform. If the two frames "
+        "share their origin, that is Transform.from_rotation(rotation)"
+    )
+
+
+def refuse_numbers(directed: Directed[Any, Any], other: object) -> None:
+    """Says why plain numbers are no operand of `@` or `*`. Other objects are left to Python."""
+    if is_numeric(other):
+        raise InvalidTypeError(
+            f"plain numbers have no frame, so they have no product with {describe(directed)}: "
+            "make them a Vector(xyz, frame) or a Point(xyz, frame). For a multiple of a turn, use "
+            "power()"
+        )
+
+
+def is_reversed(
+    directed: Directed[Any, Any], source: type[Frame], target: type[Frame], *names: str
+) -> bool:
+    """Whether the two frames are its target and its source. They must be so, or its own two.
+
+    `names` are the arguments that gave them. If the two frames are the same, they are in order.
+    """
+    if source is directed.source and target is directed.target:
+        return False
+    if source is directed.target and target is directed.source:
+        return True
+    frames = source, target
+    for frame, name in zip(frames, names, strict=True):
+        check_frame(frame, name)
+    raise mismatch(
+        f"{describe(directed)} relates {label(directed.source)} and {label(directed.target)}, not "
+        f"{names[0]}={label(frames[0])} and {names[1]}={label(frames[1])}",
+        directed,
+        *frames,
     )
 
 
@@ -118,6 +174,18 @@ def check_repeatable(directed: Directed[Any, Any]) -> None:
             directed.source,
             directed.target,
         )
+
+
+def is_in_target(directed: Directed[Any, Any], frame: type[Frame], given: Value, what: str) -> bool:
+    """For `given`, which may be in either frame. If the two are the same, it is in the target."""
+    if frame is not directed.target and frame is not directed.source:
+        raise mismatch(
+            f"{what} {describe(directed)} must be in {label(directed.target)} or "
+            f"{label(directed.source)}, not {describe(given)}",
+            directed,
+            given,
+        )
+    return frame is directed.target
 
 
 def expect_frames(directed: Directed[Any, Any], source: type[Frame], target: type[Frame]) -> None:

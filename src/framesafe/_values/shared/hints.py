@@ -10,7 +10,7 @@ _STEPS = {
     ("Point", "Vector"): "pass the difference of two points, or its .vector from the origin",
     ("Rotation", "Transform"): (
         "give it a position. If the two frames share their origin, that is "
-        "Transform(rotation, Point.origin(rotation.source))"
+        "Transform.from_rotation(rotation)"
     ),
     ("Transform", "Point"): "pass its .position",
     ("Transform", "Rotation"): "pass its .attitude",
@@ -18,8 +18,26 @@ _STEPS = {
     ("UncertainPoint", "Point"): "pass its .mean",
     ("UncertainTransform", "Transform"): "pass its .mean",
 }
+# For a value where a constructor takes plain numbers. Its own numbers would lose their frame.
+_CONSTRUCTIONS = {
+    ("AngularVelocity", "AngularVelocity"): "for other axes, write rotation @ rate",
+    ("AngularVelocity", "RotationVector"): (
+        "use kinematics.step, or RotationVector.from_vector(rate.vector * dt, of=, relative_to=)"
+    ),
+    ("AngularVelocity", "Vector"): "use its .vector",
+    ("Point", "Point"): "for another frame, write transform @ point",
+    ("Point", "Vector"): "use its .vector, or the difference of two points",
+    ("Vector", "AngularVelocity"): "write AngularVelocity.from_vector(vector, of=, relative_to=)",
+    ("Vector", "Point"): "write Point.origin(frame) + vector",
+    ("Vector", "RotationVector"): "write RotationVector.from_vector(vector, of=, relative_to=)",
+    ("Vector", "Vector"): "for another frame, write rotation @ vector",
+}
 # What the message classes of rclpy, rospy and rosbags have.
 _OF_MESSAGES = ("_fields_and_field_types", "_md5sum", "__msgtype__")
+
+
+def construction_hint(given: object, wanted: type) -> str | None:
+    return _CONSTRUCTIONS.get((type(given).__name__, wanted.__name__))
 
 
 def conversion_hint(given: object, wanted: Collection[type]) -> str:

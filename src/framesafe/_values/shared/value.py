@@ -14,7 +14,7 @@ from framesafe._engine.arrays import Data, FloatArray, Shape, broadcast, freeze,
 from framesafe._engine.dispatch import run
 from framesafe._frame import FrameType, label, outdated_remark
 from framesafe._kernels import vector
-from framesafe._values.shared.hints import conversion_hint
+from framesafe._values.shared.hints import construction_hint, conversion_hint
 from framesafe._values.shared.units import NO_UNIT, Unit
 from framesafe.errors import (
     FrameMismatchError,
@@ -185,6 +185,14 @@ def check_type(given: object, wanted: type | tuple[type, ...], what: str) -> Non
         article = "an" if names[0] in "AEIOU" else "a"
         hint = conversion_hint(given, classes)
         raise InvalidTypeError(f"{what} must be {article} {names}, not {describe(given)}{hint}")
+
+
+def refuse_value(given: object, wanted: type) -> None:
+    """For the constructor of `wanted`, which takes plain numbers. Gives the typed way, if any."""
+    if hint := construction_hint(given, wanted):
+        raise InvalidTypeError(
+            f"{wanted.__name__}(...) takes plain numbers, not {describe(given)}: {hint}"
+        )
 
 
 def no_operator(sign: str, instead: str) -> Callable[[Value, object], object]:

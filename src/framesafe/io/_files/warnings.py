@@ -3,9 +3,9 @@
 from collections.abc import Collection, Iterable
 from difflib import get_close_matches
 
+from framesafe._alerts import warn_caller
 from framesafe._edges.names import FilePath
 from framesafe._remedies import Message, Option
-from framesafe._time.alerts import warn_caller
 
 _MIN_SIMILARITY = 0.85  # about one wrong letter in seven
 
