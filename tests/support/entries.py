@@ -20,6 +20,7 @@ from framesafe import (
     RotationVector,
     Scalar,
     Series,
+    Transform,
     Vector,
     earth,
     fitting,
@@ -151,6 +152,13 @@ ENTRIES = {
     "AngularVelocity(xyz)": (lambda x: AngularVelocity(x, **WBB), THREE, "rate"),
     "Vector.rotated(axis)": (lambda x: A.rotated(x, 1), THREE, "any"),
     "Vector.rotated(angle)": (lambda x: A.rotated("z", x), THREE, "angle"),
+    "Transform.from_pose_matrix(matrix)": (
+        lambda n: Transform.from_pose_matrix(n, **WB), np.eye(4), "none"),
+    "DCM.from_active_matrix(matrix)": (
+        lambda n: DCM.from_active_matrix(n, **WB), np.eye(3), "none"),
+    "Transform.planar(x)": (lambda n: Transform.planar(n, 1, 1, **WB), 0.25, "metres"),
+    "Transform.planar(y)": (lambda n: Transform.planar(1, n, 1, **WB), 0.25, "metres"),
+    "Transform.planar(yaw)": (lambda n: Transform.planar(1, 1, n, **WB), 0.25, "angle"),
     "Transform.from_matrix(matrix)": (
         lambda x: pose().from_matrix(x, source=World, target=Body), np.eye(4), "none"),
     "Transform.isclose(position_atol)": (

@@ -47,7 +47,7 @@ def test_points_and_vectors():
     for mistake in (lambda: p + p, lambda: 2 * p, lambda: v - p, lambda: p - 1, lambda: v.dot(p)):
         with pytest.raises(TypeError):
             mistake()
-    with pytest.raises(InvalidTypeError, match="make a Transform"):
+    with pytest.raises(InvalidTypeError, match="Make a Transform"):
         random() @ p
 
 

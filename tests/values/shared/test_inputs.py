@@ -85,7 +85,7 @@ def test_bad_input_is_described(make, item):
         (item + 0j, TypeError, "not complex numbers"),
         (item > 0, TypeError, "not booleans"),
         ([None] * 3, TypeError, "real numbers"),
-        (Vector(THREE, World), TypeError, r"use \.xyz"),
+        (Vector(THREE, World), TypeError, r"use \.xyz|takes plain numbers, not Vector"),
         (huge.tolist(), ValueError, "too large"),
         (np.ma.array(item, mask=item == item.max()), ValueError, "masked entry"),
     ):

@@ -316,7 +316,6 @@ class Transform(Composite, StoredDirected[A, B]):
             return self.attitude @ other
         if isinstance(other, Rotation):
             raise origin_error(other, self)
-        refuse_numbers(self, other)
         return NotImplemented
 
     @overload

@@ -161,7 +161,6 @@ class Rotation(Directed[A, B]):
             return make_rate(self._carry(other._data), other.relative_to, other.of, self.target)
         if isinstance(other, Value) and not hasattr(other, "__rmatmul__"):
             raise origin_error(self, other)
-        refuse_numbers(self, other)
         return NotImplemented
 
     @overload

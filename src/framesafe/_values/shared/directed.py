@@ -128,13 +128,13 @@ def origin_error(rotation: object, other: Value) -> InvalidTypeError:
     """For a rotation in a product that needs a transform."""
     return InvalidTypeError(
         f"{describe(rotation)} has no product with {describe(other)}: a rotation does not say "
-        "where the origins are. Use the attitude of a pose, or make a Transform. If the two frames "
+        "where the origins are. Make a Transform, or use the attitude of a pose. If the two frames "
         "share their origin, that is Transform.from_rotation(rotation)"
     )
 
 
 def refuse_numbers(directed: Directed[Any, Any], other: object) -> None:
-    """Says why plain numbers are no operand of `@` or `*`. Other objects are left to Python."""
+    """Says why plain numbers are no operand of `*`. Other objects are left to Python."""
     if is_numeric(other):
         raise InvalidTypeError(
             f"plain numbers have no frame, so they have no product with {describe(directed)}: "
