@@ -12,8 +12,9 @@ from framesafe._time.series import Series
 from framesafe._values.geometry.point import Point
 from framesafe._values.geometry.transform import Transform
 from framesafe._values.geometry.vector import Vector
+from framesafe._values.linear.displacement import Displacement
 from framesafe._values.linear.matrix import Matrix
-from framesafe._values.linear.parts import Part, ScalarPart
+from framesafe._values.linear.parts import ArrayPart, Part, ScalarPart
 from framesafe._values.linear.state import Scalar, State
 from framesafe._values.motion.angular_velocity import AngularVelocity
 from framesafe._values.motion.inertia import Inertia
@@ -37,6 +38,7 @@ from framesafe.interpolation import slerp
 
 if typing.TYPE_CHECKING:
     from framesafe import earth, fitting, frames, kinematics, uncertainty
+    from framesafe._derivatives.jacobian import jacobian
     from framesafe._graph.graph import FrameGraph
 
 __version__ = "0.3.0"
@@ -44,6 +46,8 @@ __version__ = "0.3.0"
 __all__ = [
     "DCM",
     "AngularVelocity",
+    "ArrayPart",
+    "Displacement",
     "EulerAngles",
     "Frame",
     "FrameGraph",
@@ -76,6 +80,7 @@ __all__ = [
     "fitting",
     "frames",
     "interpolation",
+    "jacobian",
     "kinematics",
     "registry",
     "sequences",
@@ -87,6 +92,7 @@ __all__ = [
 _wiring.connect()
 
 # These load on first use, which keeps `import framesafe` quick.
+_LAZY_NAMES = {"FrameGraph": "_graph.graph", "jacobian": "_derivatives.jacobian"}
 _LAZY_MODULES = (
     *("earth", "fitting", "frames", "kinematics", "uncertainty"),
     *("diagnostics", "interop", "io", "plot", "testing"),
@@ -95,9 +101,9 @@ _LAZY_MODULES = (
 if not typing.TYPE_CHECKING:
 
     def __getattr__(name: str) -> object:
-        if name == "FrameGraph":
-            graph = importlib.import_module("framesafe._graph.graph")
-            return globals().setdefault(name, graph.FrameGraph)
+        if name in _LAZY_NAMES:
+            module = importlib.import_module(f"{__name__}.{_LAZY_NAMES[name]}")
+            return globals().setdefault(name, getattr(module, name))
         if name not in _LAZY_MODULES:
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
         return importlib.import_module(f"{__name__}.{name}")

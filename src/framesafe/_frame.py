@@ -188,9 +188,9 @@ class Frame(metaclass=FrameType):
         return frame
 
 
-# The frames made at run time that are still in use, by name or by origin.
+# The frames and states made at run time that are still in use, by name or by origin.
 _made: WeakValueDictionary[object, type[Any]] = WeakValueDictionary()
-# The same by qualified name, for picklers that would copy a class which they cannot look up.
+# The same by qualified name.
 _findable: WeakValueDictionary[str, type[Any]] = WeakValueDictionary()
 _serials = count()
 _making = Lock()
@@ -205,10 +205,27 @@ def _make(
 ) -> type[Any]:
     body = {"__module__": __name__, "__qualname__": qualname, "_origin": origin}
     frame = FrameType(qualname, (Frame,), body, name=name, axes=origin[0].axes if origin else None)
-    if origin:
-        _findable[qualname] = frame
+    return only_class_for(key, frame)
+
+
+def only_class_for(key: object, cls: type[Any]) -> type[Any]:
+    """Keeps `cls` for `key` while it is in use, unless another thread was first.
+
+    cloudpickle would copy a class that it cannot look up, and so bypass its reducer. So `cls`
+    must name this module, where `__getattr__` finds it.
+    """
     with _making:
-        return _made.setdefault(key, frame)
+        _findable[cls.__qualname__] = cls
+        return _made.setdefault(key, cls)
+
+
+def made_class(key: object) -> type[Any] | None:
+    return _made.get(key)
+
+
+def findable_names(prefix: str) -> dict[str, object]:
+    """The `__module__` and a new `__qualname__` of a class for `only_class_for`."""
+    return {"__module__": __name__, "__qualname__": f"{prefix}_{next(_serials)}"}
 
 
 def __getattr__(key: str) -> type[Any]:

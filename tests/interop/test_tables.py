@@ -41,6 +41,8 @@ FRAMES = {
     "Twist": WBB,
     "State": {},
     "Scalar": {},
+    "Displacement": {},
+    "State with an array": {},
 }
 REFUSED = [n for n in MAKERS if n.startswith(("Matrix", "Inertia", "QuaternionN"))]
 

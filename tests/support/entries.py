@@ -10,6 +10,7 @@ import pytest
 from framesafe import (
     DCM,
     AngularVelocity,
+    Displacement,
     EulerAngles,
     FrameGraph,
     Inertia,
@@ -167,6 +168,9 @@ ENTRIES = {
     "Matrix(array)": (lambda x: Matrix(x, source=World, target=Body), np.eye(3), "SI"),
     "Matrix.diagonal(values)": (lambda x: Matrix.diagonal(x, Body), THREE, "SI"),
     "Matrix.covariance(array)": (lambda x: Matrix.covariance(x, Body), np.eye(3), "SI"),
+    "Displacement.from_array(array)": (Displacement.of(Body).from_array, THREE * 2, "SI"),
+    "testing.assert_jacobian(atol)": (
+        lambda x: testing.assert_jacobian(Matrix.identity(Body), lambda v: v, atol=x), 0.5, "none"),
     "Scalar(value)": (Scalar, 0.5, "SI"),
     "Scalar.from_array(array)": (Scalar.from_array, [0.5], "SI"),
     "State.from_array(array)": (Error.from_array, THREE + FOUR, "SI"),

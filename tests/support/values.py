@@ -5,6 +5,8 @@ import numpy as np
 import framesafe
 from framesafe import (
     AngularVelocity,
+    ArrayPart,
+    Displacement,
     Inertia,
     Matrix,
     Motion,
@@ -31,6 +33,11 @@ class Error(State):
     attitude = Part(Body)
     height = ScalarPart()
     velocity = Part(World)
+
+
+class Sighting(State):
+    pixel = ArrayPart(2)
+    ray = Part(Body)
 
 
 def xyz(shape=(), seed=0):
@@ -95,6 +102,9 @@ MAKERS = {kind.__name__: lambda shape, kind=kind: random(shape).to(kind) for kin
     "Matrix": lambda shape: Matrix(normal(*shape, 3, 3), source=World, target=Body),
     "Matrix of a state": lambda shape: Matrix(normal(*shape, 7, 3), source=Body, target=Error).T,
     "State": lambda shape: Error.from_array(normal(*shape, 7)),
+    "Displacement": lambda shape: pose(shape).minus(pose(shape, 1)),
+    "Matrix of displacements": lambda shape: Displacement.of(Body).shift @ pose(shape).adjoint,
+    "State with an array": lambda shape: Sighting.from_array(normal(*shape, 5)),
     "Scalar": lambda shape: Scalar(normal(*shape)),
     "UncertainPoint": uncertain_point,
     "UncertainTransform": uncertain_pose,
@@ -106,6 +116,7 @@ NAMESPACE = {
     "UncertainPoint": UncertainPoint,
     "UncertainTransform": UncertainTransform,
     "Error": Error,
+    "Sighting": Sighting,
     "World": World,
     "Body": Body,
 }

@@ -1,6 +1,6 @@
 """Small changes of attitudes and vectors: what a filter's linearisation is made of."""
 
-from framesafe._kernels import matrix, quaternion, rotation_vector, vector
+from framesafe._kernels import matrix, quaternion, rigid, rotation_vector, vector
 from framesafe._kernels.catalogue import compiled
 from framesafe._kernels.primitives import Item
 
@@ -42,3 +42,24 @@ def pose_error(start: Item, end: Item) -> Item:
     """What `move_pose` needs to get from one pose to the other."""
     turn = quaternion.product(end[:4], quaternion.conjugate(start[:4]))
     return vector.subtract(end[4:], start[4:]) + rotation_vector.from_quaternion(turn)
+
+
+@compiled(7, 6)
+def displace(pose: Item, displacement: Item) -> Item:
+    """The pose after a turn and a shift, both in the axes that its target had before."""
+    attitude = rotation_vector.advance(pose[:4], displacement[:3])
+    return attitude + rigid.carry_back(pose, displacement[3:])
+
+
+@compiled(7, 7)
+def displacement_between(start: Item, end: Item) -> Item:
+    return rotation_vector.between(start[:4], end[:4]) + rigid.carry(start, end[4:])
+
+
+@compiled(7)
+def adjoint(pose: Item) -> Item:
+    """The rows of [[R, 0], [-R [p]x, R]], for the direction cosine matrix R and the position p."""
+    m, zeros = matrix.from_quaternion(pose[:4]), (0.0, 0.0, 0.0)
+    x, y, z = m[:3], m[3:6], m[6:]
+    lever_x, lever_y, lever_z = [vector.cross(pose[4:], row) for row in (x, y, z)]
+    return x + zeros + y + zeros + z + zeros + lever_x + x + lever_y + y + lever_z + z

@@ -11,7 +11,8 @@ from framesafe._engine.arrays import FloatArray
 from framesafe._frame import label
 from framesafe._values.geometry.transform import Transform
 from framesafe._values.linear.matrix import Matrix
-from framesafe._values.linear.state import State, signature
+from framesafe._values.linear.spaces import coordinate_names
+from framesafe._values.linear.state import Place, State
 from framesafe._values.motion.angular_velocity import AngularVelocity
 from framesafe._values.motion.inertia import Inertia
 from framesafe._values.motion.motion import Motion
@@ -63,16 +64,6 @@ def _angles(angles: EulerAngles[Any, Any, Any], title: str = "") -> Group:
     else:
         names = tuple([f"{letter}{n}" for n, letter in enumerate(letters, 1)])
     return _group(title, angles.degrees, "deg", names, scale=180)
-
-
-def coordinate_names(space: type) -> tuple[str, ...]:
-    """Of a frame or a state."""
-    names = [
-        part if frame is None else f"{part}.{axis}"
-        for part, frame in signature(space)
-        for axis in (_XYZ if frame else _XYZ[:1])
-    ]
-    return tuple(names) or _XYZ
 
 
 def _entries(matrix: DCM[Any, Any] | Matrix[Any, Any]) -> Group:
@@ -128,12 +119,7 @@ def groups(item: Value) -> list[Group]:
                 _group("tensor about the centre", tensor, names=names),
             ]
         case State():
-            return [
-                _group(f"{name} in {label(frame)}", getattr(item, name).xyz)
-                if frame
-                else _number(name, getattr(item, name))
-                for name, frame in signature(type(item))
-            ]
+            return [_part(item, name, place) for name, place in item._places.items()]
         case UncertainPoint():
             return [_group("mean", item.mean.xyz), _group("sigma", _sigmas(item.covariance))]
         case UncertainTransform():
@@ -146,6 +132,11 @@ def groups(item: Value) -> list[Group]:
         case Composite():
             return [_titled(part.name, value) for part, value in simple_parts(item)]
     raise NotImplementedError(f"{type(item).__name__} has no entry in {__name__}")
+
+
+def _part(state: State, name: str, place: Place) -> Group:
+    title = f"{name} in {label(place.frame)}" if place.frame else name
+    return _group(title, state._data[place.span], names=tuple(place.names("", "")))
 
 
 def _titled(title: str, part: Value) -> Group:

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from framesafe._printing.groups import Group, coordinate_names, groups
+from framesafe._printing.groups import Group, groups
 from framesafe._printing.table import (
     GAP,
     Table,
@@ -19,6 +19,7 @@ from framesafe._printing.table import (
 )
 from framesafe._time.series import Series
 from framesafe._values.linear.matrix import Matrix
+from framesafe._values.linear.spaces import coordinate_names
 from framesafe._values.rotations.dcm import DCM
 from framesafe._values.shared.stored import Stored
 from framesafe._values.shared.value import Value, describe

@@ -146,7 +146,7 @@ def _load(data: Mapping[str, Any], kind: object, frame_for: FrameFor, depth: int
             "holds series and a series holds values, which makes three levels at most"
         )
     if cls is State and isinstance(wanted, type) and issubclass(wanted, State):
-        wanted, parameters = State, (wanted,)
+        wanted, parameters = State, (kind,)
     if kind not in (None, Any) and not (isinstance(wanted, type) and issubclass(cls, wanted)):
         raise InvalidTypeError(
             f"expected {getattr(wanted, '__name__', wanted)}, but the data holds {data['type']}"

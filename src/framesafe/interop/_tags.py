@@ -1,10 +1,12 @@
 """The parameters of a value's type in `to_dict`: frames, states and Euler sequences."""
 
 from collections.abc import Callable, Mapping
-from typing import Any
+from typing import Any, get_args, get_origin
 
 from framesafe._frame import Frame, FrameType, is_named, label, lineage, outdated_remark
-from framesafe._values.linear.state import Scalar, State, signature
+from framesafe._values.linear.displacement import Displacement
+from framesafe._values.linear.parts import array_space
+from framesafe._values.linear.state import Content, Scalar, State, describe_content, signature
 from framesafe.errors import FrameMismatchError, InvalidTypeError, InvalidValueError
 from framesafe.sequences._tag import BY_NAME
 
@@ -19,7 +21,7 @@ class TagWriter:
 
     def __call__(self, tag: type) -> object:
         if issubclass(tag, State):
-            parts = [{"name": name, "frame": f and self(f)} for name, f in signature(tag)]
+            parts = [self._part(name, content) for name, content in signature(tag)]
             return {"state": tag.__name__, "parts": parts}
         if not issubclass(tag, Frame):
             return tag.__name__
@@ -33,6 +35,11 @@ class TagWriter:
         origin = {"instance_of": root.name, "keys": keys} if keys else {}
         return {"name": tag.name, "axes": tag.axes, **origin}
 
+    def _part(self, name: str, content: Content) -> dict[str, object]:
+        if isinstance(content, int):
+            return {"name": name, "frame": None, "length": content}
+        return {"name": name, "frame": content and self(content)}
+
 
 def read_tag(entry: Any, expected: object, slot: str, frame_for: FrameFor) -> type:
     """`expected` is the parameter that the caller's `kind` has for `slot`, if it has one."""
@@ -42,9 +49,9 @@ def read_tag(entry: Any, expected: object, slot: str, frame_for: FrameFor) -> ty
         return sequence
     if "state" in entry:
         return _read_state(entry, expected, slot, frame_for)
-    if isinstance(expected, type) and issubclass(expected, State):
+    if isinstance(state := get_origin(expected) or expected, type) and issubclass(state, State):
         raise FrameMismatchError(
-            f"the stored {slot} is the frame {entry['name']!r}, not the state {expected.__name__}"
+            f"the stored {slot} is the frame {entry['name']!r}, not the state {state.__name__}"
         )
     return read_frame(entry, expected, slot, frame_for)
 
@@ -82,10 +89,18 @@ def _read_state(
         raise FrameMismatchError(
             f"the stored {slot} is the state {name}, not the frame {label(expected)}"
         )
-    if isinstance(expected, type) and issubclass(expected, State) and expected is not State:
+    cls: type[State]
+    if isinstance(expected, type) and issubclass(expected, State) and expected._size:
         cls = expected
+    elif (name, stored) == ("Displacement", ["turn", "shift"]):
+        frame = next(iter(get_args(expected)), None)
+        cls = Displacement.of(read_frame(entry["parts"][0]["frame"], frame, slot, frame_for))
+    elif Displacement in (expected, get_origin(expected)):
+        raise FrameMismatchError(f"the stored {slot} is the state {name}, not a Displacement")
     elif (name, stored) == ("Scalar", ["value"]):
         cls = Scalar
+    elif (name, stored) == ("Array", ["value"]) and "length" in entry["parts"][0]:
+        cls = array_space(int(entry["parts"][0]["length"]))
     else:
         raise InvalidTypeError(
             f"the data needs the class of the state {name}: give from_dict a kind that names it, "
@@ -97,11 +112,12 @@ def _read_state(
             f"the stored {slot} is {name}({', '.join(stored)}), "
             f"not {cls.__name__}({', '.join(part for part, _ in parts)})"
         )
-    for (part, frame), written in zip(parts, entry["parts"], strict=True):
-        given = written["frame"] and read_frame(
-            written["frame"], frame, f"frame of {part}", frame_for
+    for (part, content), written in zip(parts, entry["parts"], strict=True):
+        given = written.get("length") or (
+            written["frame"]
+            and read_frame(written["frame"], content, f"frame of {part}", frame_for)
         )
-        if given is not frame:
-            old, new = ("a number" if f is None else f"in {label(f)}" for f in (given, frame))
+        if given != content:
+            old, new = map(describe_content, (given, content))
             raise FrameMismatchError(f"the stored {name}.{part} is {old}, but now it is {new}")
     return cls

@@ -1,10 +1,11 @@
-"""For your own tests: `assert_close`, and Hypothesis strategies, which need the `testing` extra.
+"""For your own tests: assertions, and Hypothesis strategies, which need the `testing` extra.
 
 The strategies shrink towards no turn and the origin. They often give the awkward cases: tiny
 turns, half turns and gimbal lock.
 """
 
 from framesafe.testing._closeness import assert_close
+from framesafe.testing._jacobians import assert_jacobian
 from framesafe.testing._strategies import (
     angular_velocities,
     covariances,
@@ -26,6 +27,7 @@ from framesafe.testing._strategies import (
 __all__ = [
     "angular_velocities",
     "assert_close",
+    "assert_jacobian",
     "covariances",
     "inertias",
     "matrices",

@@ -13,6 +13,7 @@ from framesafe._frame import A, B, C, D, Frame, check_frame, label
 from framesafe._values.geometry.point import Point
 from framesafe._values.geometry.transform import Transform, make_transform
 from framesafe._values.linear.covariance import symmetric, valid_covariance
+from framesafe._values.linear.displacement import Displacement
 from framesafe._values.linear.entries import from_data, read_entries, read_only, to_data
 from framesafe._values.linear.matrix import Matrix, matrix_from_data
 from framesafe._values.linear.state import S, signature
@@ -24,7 +25,7 @@ from framesafe._values.shared.directed import (
     expect_frames,
 )
 from framesafe._values.shared.stored import Stored, show_array
-from framesafe._values.shared.value import Value, check_type, describe, mismatch
+from framesafe._values.shared.value import Value, check_type, describe, mismatch, name_of
 from framesafe.errors import InvalidTypeError, InvalidValueError
 from framesafe.uncertainty import _gaussian, _pose_errors
 from framesafe.uncertainty._gaussian import Seed, carried, summed
@@ -32,6 +33,29 @@ from framesafe.uncertainty._point import UncertainPoint, make_uncertain_point, r
 
 _Order = Literal["position first", "rotation first"]
 _Side = Literal["source", "target"]
+_NEEDS_BOTH = (
+    "a 6x6 covariance needs both order= and expressed_in=. A Matrix on the Displacement of the "
+    "target needs neither"
+)
+
+
+def _check_displacement(
+    mean: Transform[A, B], covariance: Matrix[Any, Any], order: object, expressed_in: object
+) -> None:
+    space = Displacement.of(mean.target)
+    if covariance.source is not space or covariance.target is not space:
+        is_in_source = covariance.source is covariance.target is Displacement.of(mean.source)
+        raise mismatch(
+            f"the covariance of {describe(mean)} must be on {name_of(space)}, not "
+            f"{describe(covariance)}"
+            + (". Carry it with mean.adjoint @ P @ mean.adjoint.T" if is_in_source else ""),
+            mean,
+            covariance,
+        )
+    if order is not None or expressed_in is not None:
+        raise InvalidTypeError(
+            "a Displacement fixes the order and the axes: leave out order= and expressed_in="
+        )
 
 
 def _reordered(covariance: FloatArray, order: object) -> FloatArray:
@@ -84,9 +108,11 @@ def _read_entries(covariance: ArrayLike | Matrix[S, S], frame: type[Frame]) -> F
 class UncertainTransform(Composite, StoredDirected[A, B]):
     """A pose with a Gaussian error: a shift of the target's origin, and a small turn about it.
 
-    `covariance` is 6x6, or a `Matrix` on a state of those two parts. `order` says which comes
-    first. Both are in the axes of `expressed_in`, which is the source or the target; where those
-    are one frame, write `"source"` or `"target"`. ROS has the position first, in the source.
+    `covariance` is a `Matrix` on the `Displacement` of the target, which needs no options.
+
+    Or it is 6x6, or a `Matrix` on your own state of two parts. Then `order` says which part comes
+    first. Both are in the axes of `expressed_in`, which is the source or the target. If those are
+    the same frame, write `"source"` or `"target"`. ROS has the position first, in the source.
     GTSAM has the rotation first, in the target.
 
     Products and `fuse` take the errors of their operands to be independent.
@@ -98,6 +124,10 @@ class UncertainTransform(Composite, StoredDirected[A, B]):
     )
     _array_hint: ClassVar[str] = "use .mean.matrix and .covariance(...)"
 
+    @overload
+    def __init__(
+        self, mean: Transform[A, B], covariance: Matrix[Displacement[B], Displacement[B]]
+    ) -> None: ...
     # Two overloads, because pyright would widen a frame to fit a union of both.
     @overload
     def __init__(
@@ -120,12 +150,17 @@ class UncertainTransform(Composite, StoredDirected[A, B]):
     def __init__(
         self,
         mean: Transform[A, B],
-        covariance: ArrayLike | Matrix[S, S],
+        covariance: ArrayLike | Matrix[Any, Any],
         *,
-        order: _Order,
-        expressed_in: type[A] | type[B] | _Side,
+        order: _Order | None = None,
+        expressed_in: type[Frame] | _Side | None = None,
     ) -> None:
         check_type(mean, Transform, "mean")
+        if isinstance(covariance, Matrix) and issubclass(covariance.source, Displacement):
+            _check_displacement(mean, covariance, order, expressed_in)
+            order, expressed_in = "rotation first", "target"
+        if order is None or expressed_in is None:
+            raise InvalidTypeError(_NEEDS_BOTH)
         local = _in_target(mean, expressed_in)
         given = _read_entries(covariance, mean.target if local else mean.source)
         entries = _reordered(valid_covariance(given, "the covariance"), order)
@@ -138,8 +173,25 @@ class UncertainTransform(Composite, StoredDirected[A, B]):
         """The most likely pose."""
         return make_transform(self._data[:7], self.source, self.target)
 
-    def covariance(self, *, order: _Order, expressed_in: type[A] | type[B] | _Side) -> FloatArray:
-        """The covariance in the convention that is asked for, with shape `(*shape, 6, 6)`."""
+    @overload
+    def covariance(self) -> Matrix[Displacement[B], Displacement[B]]: ...
+    @overload
+    def covariance(
+        self, *, order: _Order, expressed_in: type[A] | type[B] | _Side
+    ) -> FloatArray: ...
+    def covariance(
+        self, *, order: _Order | None = None, expressed_in: type[Frame] | _Side | None = None
+    ) -> object:
+        """The covariance of `truth.minus(mean)`, as a `Matrix`.
+
+        With both options, it is an array of shape `(*shape, 6, 6)` in that convention.
+        """
+        if order is None and expressed_in is None:
+            space = Displacement.of(self.target)
+            array = self.covariance(order="rotation first", expressed_in="target")
+            return matrix_from_data(to_data(array), space, space)
+        if order is None or expressed_in is None:
+            raise InvalidTypeError(_NEEDS_BOTH)
         entries = self._entries
         if _in_target(self.mean, expressed_in):
             entries = symmetric(carried(_pose_errors.into_target(self.mean), entries))

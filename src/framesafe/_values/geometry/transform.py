@@ -15,12 +15,14 @@ from framesafe._engine.arrays import Booleans, Data, FloatArray, Shape, export
 from framesafe._engine.dispatch import run
 from framesafe._engine.linear import carry_many
 from framesafe._frame import A, B, C, D, Frame, check_frame, label
-from framesafe._kernels import dual, powers, rigid
+from framesafe._kernels import dual, perturbation, powers, rigid, vector
 from framesafe._kernels import matrix as matrices
 from framesafe._values.geometry.dual import pose_numbers
 from framesafe._values.geometry.homogeneous import read_matrix
 from framesafe._values.geometry.point import Point, make_point
 from framesafe._values.geometry.vector import Vector, make_vector
+from framesafe._values.linear.displacement import Displacement, make_displacement
+from framesafe._values.linear.matrix import Matrix, matrix_from_data
 from framesafe._values.motion.angular_velocity import AngularVelocity
 from framesafe._values.motion.rate import Rate
 from framesafe._values.rotations.axes import looking_along
@@ -50,6 +52,7 @@ from framesafe._values.shared.inputs import (
     read_tolerance,
     require,
 )
+from framesafe._values.shared.scalable import OVERFLOW
 from framesafe._values.shared.units import ANGLE, METRES
 from framesafe._values.shared.value import check_type, describe, mismatch, no_operator
 from framesafe.errors import InvalidRotationError, InvalidTypeError
@@ -57,6 +60,10 @@ from framesafe.errors import InvalidRotationError, InvalidTypeError
 if TYPE_CHECKING:
     from framesafe._values.motion.inertia import Inertia
     from framesafe._values.motion.wrench import Wrench
+
+_ADJOINT = vector.without_overflow(perturbation.adjoint)
+_BETWEEN = vector.without_overflow(perturbation.displacement_between)
+_DISPLACE = vector.without_overflow(perturbation.displace)
 
 R = TypeVar("R")
 R_co = TypeVar("R_co", covariant=True)
@@ -384,6 +391,36 @@ class Transform(Composite, StoredDirected[A, B]):
         """The pose of the source in the target."""
         return make_transform(run(rigid.inverse, self._data), self.target, self.source)
 
+    def plus(self, displacement: Displacement[B]) -> Transform[A, B]:
+        """The pose after the target turns by `turn`, and moves by `shift` along its old axes."""
+        if type(displacement) is not Displacement.of(self.target):
+            check_type(displacement, Displacement, "displacement")
+            is_in_source = type(displacement) is Displacement.of(self.source)
+            raise mismatch(
+                f"{describe(self)} takes a Displacement[{label(self.target)}], not "
+                f"{describe(displacement)}"
+                + (". Carry it there with pose.adjoint @ displacement" if is_in_source else ""),
+                self,
+                displacement.turn,
+            )
+        data = require(_DISPLACE, OVERFLOW, self._data, displacement._data)
+        return make_transform(data, self.source, self.target)
+
+    def minus(self, other: Transform[A, B]) -> Displacement[B]:
+        """The displacement from `other` to this pose: `b.plus(a.minus(b))` is `a`."""
+        check_type(other, Transform, "other")
+        expect_frames(other, self.source, self.target)
+        return make_displacement(require(_BETWEEN, OVERFLOW, other._data, self._data), self.target)
+
+    @property
+    def adjoint(self) -> Matrix[Displacement[A], Displacement[B]]:
+        """How the target moves if a rigid body that holds both frames is slightly displaced.
+
+        It also carries the covariance of a twist from the source to the target.
+        """
+        spaces = Displacement.of(self.source), Displacement.of(self.target)
+        return matrix_from_data(require(_ADJOINT, OVERFLOW, self._data), *spaces)
+
     def power(self, exponent: ArrayLike, *, of: type[C]) -> Transform[A, C]:
         """The pose of a frame `of` that has gone `exponent` times as far along the same screw.
 
@@ -398,7 +435,7 @@ class Transform(Composite, StoredDirected[A, B]):
     if TYPE_CHECKING:
         __pow__: ClassVar[_Power]
     else:
-        __sub__ = no_operator("-", "for the pose of a in b, write a @ b.inverse()")
+        __sub__ = no_operator("-", "use minus(); for the pose of a in b, write a @ b.inverse()")
 
         def __pow__(self, exponent: ArrayLike) -> Transform[A, B]:
             """`power`, for a transform from a frame to itself: only that can follow itself."""

@@ -408,7 +408,7 @@ class Matrix(Stored, Generic[X, Y]):
         return reduced("Matrix", spaces, tuple(map(signature, spaces)), data.shape, data.tobytes())
 
     def __repr__(self) -> str:
-        spaces = f"source={name_of(self.source)}, target={name_of(self.target)}"
+        spaces = f"source={_as_code(self.source)}, target={_as_code(self.target)}"
         return f"Matrix({show_array(self._entries, self.shape)}, {spaces})"
 
 
@@ -428,6 +428,12 @@ def matrix_from_data(data: Data, source: type[X], target: type[Y]) -> Matrix[X, 
         return make_matrix(export(data, (3, 3)), sum(map(abs, data)), source, target)
     matrix: Matrix[X, Y] = Matrix._trusted(data, source, target)
     return matrix
+
+
+def _as_code(space: type) -> str:
+    """`Displacement[Body]` names a type, but the class is `Displacement.of(Body)`."""
+    name, *arguments = vars(space).get("_call", [""])
+    return f"{name}({', '.join(map(repr, arguments))})" if name else name_of(space)
 
 
 def _column(square: FloatArray) -> FloatArray:

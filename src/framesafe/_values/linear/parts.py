@@ -8,12 +8,21 @@ from typing import TYPE_CHECKING, Any, Generic, final, overload
 import numpy as np
 from typing_extensions import Never
 
-from framesafe._engine.arrays import Numbers, component
+from framesafe._engine.arrays import FloatArray, Numbers, component, export
 from framesafe._frame import F, check_frame
+from framesafe._pickling import RESTORERS
 from framesafe._values.geometry.vector import Vector, make_vector
 from framesafe._values.linear.matrix import Matrix, make_matrix
-from framesafe._values.linear.state import Declaration, Place, S, Scalar, State
-from framesafe.errors import InvalidTypeError
+from framesafe._values.linear.state import (
+    Content,
+    Declaration,
+    Place,
+    S,
+    Scalar,
+    State,
+    family_member,
+)
+from framesafe.errors import InvalidTypeError, InvalidValueError
 
 
 class _Selecting(Declaration):
@@ -26,12 +35,12 @@ class _Selecting(Declaration):
         part = copy(self)
         part._span = owner._places[name].span
         rows = np.eye(owner._size)[part._span].copy()
-        part._selector = make_matrix(rows, 1.0, owner, self._frame or Scalar)
+        part._selector = make_matrix(rows, 1.0, owner, _space_for(self._content))
         return part
 
     def _belongs_to(self, owner: type, place: Place) -> bool:
         is_bound = hasattr(self, "_selector") and self._selector.source is owner
-        return is_bound and (self._frame, self._span) == place
+        return is_bound and (self._content, self._span) == place
 
     def _select(self, owner: type) -> Matrix[Any, Any]:
         try:
@@ -59,7 +68,7 @@ class Part(_Selecting, Generic[F]):
 
     def __init__(self, frame: type[F]) -> None:
         check_frame(frame, "frame")
-        self._frame = frame
+        self._content = frame
 
     @overload
     def __get__(self, state: None, owner: type[S]) -> Matrix[S, F]: ...
@@ -81,7 +90,7 @@ class ScalarPart(_Selecting):
     __slots__ = ()
 
     def __init__(self) -> None:
-        self._frame = None
+        self._content = None
 
     @overload
     def __get__(self, state: None, owner: type[S]) -> Matrix[S, Scalar]: ...
@@ -90,3 +99,60 @@ class ScalarPart(_Selecting):
     def __get__(self, state: State | None, owner: type[State]) -> object:
         selector = self._select(owner)
         return selector if state is None else component(state._data, self._span.start)
+
+
+@final
+class ArrayPart(_Selecting):
+    """Declares `length` numbers without a frame as a part of a `State`: a pixel, or wheel speeds.
+
+    On an instance it is an array of shape `(*shape, length)`. On the class it is the `Matrix` that
+    selects those numbers.
+    """
+
+    __slots__ = ()
+
+    def __init__(self, length: int) -> None:
+        if not isinstance(length, int | np.integer) or isinstance(length, bool):
+            raise InvalidTypeError(f"the length of an ArrayPart must be an int, not {length!r:.80}")
+        if length < 1:
+            raise InvalidValueError(f"the length of an ArrayPart must be 1 or more, not {length}")
+        self._content = int(length)
+
+    @overload
+    def __get__(self, state: None, owner: type[S]) -> Matrix[S, Array]: ...
+    @overload
+    def __get__(self, state: State, owner: type[State]) -> FloatArray: ...
+    def __get__(self, state: State | None, owner: type[State]) -> object:
+        selector = self._select(owner)
+        if state is None:
+            return selector
+        return export(state._data[self._span], (selector.target._size,))
+
+
+class _Numbers(Declaration):
+    """The one part of an `Array`. It has no selector, which would need an `Array` itself."""
+
+    __slots__ = ()
+
+    def __init__(self, length: int) -> None:
+        self._content = length
+
+    def _bound(self, owner: type[State], name: str) -> object:
+        return property(lambda state: state.array)
+
+
+class Array(State):
+    """The space that an `ArrayPart` selects. There is one for each length."""
+
+    _abstract = "the class of a state with an ArrayPart gives one"
+
+
+def array_space(length: int) -> type[Array]:
+    return family_member(Array, (length,), lambda n: (f"Array[{n}]", {"value": _Numbers(n)}))
+
+
+def _space_for(content: Content) -> type[Any]:
+    return array_space(content) if isinstance(content, int) else content or Scalar
+
+
+RESTORERS["Array.of"] = array_space

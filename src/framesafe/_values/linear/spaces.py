@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from typing import Any, Protocol, TypeVar
+from typing import Any, Protocol, TypeVar, get_origin
 
 from framesafe._engine.arrays import Data
 from framesafe._frame import Frame, FrameType
 from framesafe._values.geometry.vector import Vector, make_vector
-from framesafe._values.linear.state import State, make_state
+from framesafe._values.linear.state import Place, State, check_state, make_state
 from framesafe._values.motion.angular_velocity import AngularVelocity
 from framesafe._values.rotations.rotation import Rotation
 from framesafe._values.shared.value import describe, mismatch, name_of
@@ -32,12 +32,24 @@ def dimension(space: object, argument: str) -> int:
     """The number of coordinates in `space`, which must be a frame or a state."""
     if isinstance(space, FrameType) and space is not Frame:
         return 3
-    if isinstance(space, type) and issubclass(space, State) and space is not State:
+    if isinstance(space, type) and issubclass(space, State) and space._size:
         return space._size
+    if isinstance(base := get_origin(space) or space, type) and State in base.__bases__:
+        check_state(base)
     raise InvalidTypeError(
         f"{argument} must be a frame or a state, declared like `class Body(Frame): ...` or "
         f"`class Error(State): ...`, not {space!r:.80}"
     )
+
+
+def parts_of(space: type[Any]) -> dict[str, Place]:
+    """The parts of a state. A frame has one, without a name."""
+    return space._places if issubclass(space, State) else {"": Place(space, slice(0, 3))}
+
+
+def coordinate_names(space: type) -> list[str]:
+    parts = parts_of(space).items()
+    return [name for part, place in parts for name in place.names(part, "." if part else "")]
 
 
 def member(data: Data, space: type[Any]) -> Any:

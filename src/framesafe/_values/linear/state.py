@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import copyreg
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable, Mapping
 from inspect import get_annotations
 from math import isfinite
 from operator import mul
-from typing import TYPE_CHECKING, ClassVar, NamedTuple, Protocol, TypeVar, final
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Protocol, TypeAlias, TypeVar, final
 
 import attrs
 import numpy as np
@@ -24,9 +24,9 @@ from framesafe._engine.arrays import (
     component,
     join_rows,
 )
-from framesafe._frame import Frame, label
+from framesafe._frame import Frame, findable_names, label, made_class, only_class_for
 from framesafe._pickling import RESTORERS, Reduced, reduced
-from framesafe._values.geometry.vector import Vector
+from framesafe._values.geometry.vector import Vector, make_vector
 from framesafe._values.linear import entries
 from framesafe._values.shared.hints import conversion_hint
 from framesafe._values.shared.inputs import (
@@ -43,8 +43,9 @@ from framesafe.errors import InvalidTypeError, InvalidValueError, UnavailableAtt
 S = TypeVar("S", bound="State")
 U = TypeVar("U", bound="State")
 
-# The name of each part, and its frame, or None for a number.
-Signature = tuple[tuple[str, "type[Frame] | None"], ...]
+# What a part holds: the frame of a vector, the length of an array, or None for one number.
+Content: TypeAlias = "type[Frame] | int | None"
+Signature = tuple[tuple[str, Content], ...]
 
 
 class Same(Protocol[S]):
@@ -56,15 +57,28 @@ class Same(Protocol[S]):
 class Place(NamedTuple):
     """Where a part lies among the numbers of a state."""
 
-    frame: type[Frame] | None
+    content: Content
     span: slice
+
+    @property
+    def frame(self) -> type[Frame] | None:
+        return None if isinstance(self.content, int) else self.content
+
+    @property
+    def shape(self) -> Shape:
+        return () if self.content is None else (self.span.stop - self.span.start,)
+
+    def names(self, part: str, separator: str) -> list[str]:
+        """The name of each number, such as `bias.x` or `pixel.0`."""
+        ends = range(self.content) if isinstance(self.content, int) else "xyz"
+        return [part] if self.content is None else [f"{part}{separator}{end}" for end in ends]
 
 
 class Declaration:
     """A part as a class body declares it."""
 
-    __slots__ = ("_frame",)
-    _frame: type[Frame] | None
+    __slots__ = ("_content",)
+    _content: Content
 
     def _bound(self, owner: type[State], name: str) -> object:
         """What stands under `name` in the finished class."""
@@ -117,16 +131,21 @@ class StateType(Declared):
             raise UnavailableAttributeError(f"the parts of {cls.__name__} cannot be changed")
 
 
-copyreg.pickle(StateType, pickled_name)
+def _reduce_class(cls: StateType) -> tuple[Callable[..., Any], tuple[object, ...]] | str:
+    """A member of a family is pickled as the call that gives it."""
+    return reduced(*vars(cls)["_call"]) if "_call" in vars(cls) else pickled_name(cls)
+
+
+copyreg.pickle(StateType, _reduce_class)
 
 
 @attrs.frozen(init=False, eq=False, repr=False, match_args=False)
 class State(Scalable, metaclass=StateType):
     """The base of states. A state stacks the vectors and numbers that a filter estimates.
 
-    Declare each with `Part(frame)` or `ScalarPart()`, and make a state by keyword. The parts
-    broadcast. States of one class add, subtract and scale, and the class can be the source or
-    the target of a `Matrix`.
+    Declare each with `Part(frame)`, `ScalarPart()` or `ArrayPart(n)`, and make a state by keyword.
+    The parts broadcast. States of one class add, subtract and scale, and the class can be the
+    source or the target of a `Matrix`.
 
     Examples:
         >>> class Error(State):
@@ -141,13 +160,15 @@ class State(Scalable, metaclass=StateType):
     _array_hint: ClassVar[str] = "use .array"
     _places: ClassVar[dict[str, Place]] = {}
     _size: ClassVar[int] = 0
+    # Set on the abstract base of a family, to say how to get one of its members.
+    _abstract: ClassVar[str] = "declare one like `class Error(State): ...`"
 
     def __init_subclass__(cls) -> None:
         super().__init_subclass__()
-        if _is_unfilled(cls):
+        if _is_unfilled(cls) or "_abstract" in vars(cls):
             return
         parts = _declared_parts(cls)
-        _lay_out(cls, tuple([(name, part._frame) for name, part in parts.items()]))
+        _lay_out(cls, tuple([(name, part._content) for name, part in parts.items()]))
         for name, part in parts.items():
             type.__setattr__(cls, name, part._bound(cls, name))
 
@@ -166,9 +187,11 @@ class State(Scalable, metaclass=StateType):
 
     @classmethod
     def _read(cls, name: str, given: object) -> Data:
-        frame = cls._places[name].frame
+        frame = cls._places[name].content
         if frame is None:
             return read_number(given, name, unit=SI)
+        if isinstance(frame, int):
+            return read_finite(given, name, item_shape=(frame,), unit=SI)
         if not isinstance(given, Vector):
             raise InvalidTypeError(
                 f"{cls.__name__}.{name} must be a Vector[{label(frame)}], not {describe(given)}"
@@ -264,10 +287,11 @@ class State(Scalable, metaclass=StateType):
         return reduced("State", type(self), signature(type(self)), data.shape, data.tobytes())
 
     def __repr__(self) -> str:
-        parts = [
-            f"{name}={show(self._data[span], ()) if frame is None else repr(getattr(self, name))}"
-            for name, (frame, span) in self._places.items()
-        ]
+        parts = []
+        for name, place in self._places.items():
+            data = self._data[place.span]
+            text = repr(make_vector(data, place.frame)) if place.frame else show(data, place.shape)
+            parts.append(f"{name}={text}")
         return f"{type(self).__name__}({', '.join(parts)})"
 
 
@@ -280,9 +304,10 @@ def _is_unfilled(cls: type) -> bool:
 
 def _lay_out(cls: type[State], parts: Signature) -> None:
     places, size = {}, 0
-    for name, frame in parts:
-        start, size = size, size + (1 if frame is None else 3)
-        places[name] = Place(frame, slice(start, size))
+    for name, content in parts:
+        start = size
+        size += 3 if isinstance(content, type) else content or 1
+        places[name] = Place(content, slice(start, size))
     cls._size, cls._places = size, places
 
 
@@ -320,14 +345,32 @@ def make_state(data: Data, cls: type[S]) -> S:
 
 
 def check_state(cls: type[State]) -> None:
-    if cls is State:
-        raise InvalidTypeError("State is abstract: declare one like `class Error(State): ...`")
+    if "_abstract" in vars(cls):
+        raise InvalidTypeError(f"{cls.__name__} is abstract: {cls._abstract}")
+
+
+def family_member(
+    base: type[S],
+    arguments: tuple[Hashable, ...],
+    declare: Callable[..., tuple[str, Mapping[str, Declaration]]],
+) -> type[S]:
+    """The one subclass of an abstract `base` for `arguments`, as `Displacement.of` gives it.
+
+    `declare(*arguments)` gives its name for messages, and its parts. Its pickles need
+    `RESTORERS[f"{base.__name__}.of"]`.
+    """
+    if (cls := made_class((base, arguments))) is None:
+        title, parts = declare(*arguments)
+        call = f"{base.__name__}.of", *arguments
+        body = {**findable_names(base.__name__), "_title": title, "_call": call, **parts}
+        cls = only_class_for((base, arguments), StateType(base.__name__, (base,), body))
+    return cls
 
 
 def signature(space: type) -> Signature:
     """What stored numbers of a state depend on. A frame has none."""
     places = space._places if issubclass(space, State) else {}
-    return tuple([(name, place.frame) for name, place in places.items()])
+    return tuple([(name, place.content) for name, place in places.items()])
 
 
 def check_signature(space: type, stored: Signature) -> None:
@@ -345,8 +388,15 @@ def check_signature(space: type, stored: Signature) -> None:
 
 def _listed(parts: Signature) -> str:
     return ", ".join(
-        name if frame is None else f"{name} in {label(frame)}" for name, frame in parts
+        name if content is None else f"{name} {describe_content(content)}"
+        for name, content in parts
     )
+
+
+def describe_content(content: Content) -> str:
+    if isinstance(content, int):
+        return f"of {content} numbers"
+    return "a number" if content is None else f"in {label(content)}"
 
 
 def _restore(cls: type[State], stored: Signature, shape: Shape, numbers: bytes) -> State:
@@ -361,7 +411,7 @@ class _Number(Declaration):
     __slots__ = ()
 
     def __init__(self) -> None:
-        self._frame = None
+        self._content = None
 
     def _bound(self, owner: type[State], name: str) -> object:
         return self

@@ -138,13 +138,13 @@ class Value:
 
 def name_of(tag: type) -> str:
     """A frame, a state or a sequence, as a program would write it."""
-    return label(tag) if isinstance(tag, FrameType) else tag.__name__
+    return label(tag) if isinstance(tag, FrameType) else vars(tag).get("_title", tag.__name__)
 
 
 def describe(value: object) -> str:
     """The type of `value` as an annotation would give it."""
     if not isinstance(value, Value) or not value._tags():
-        return type(value).__name__
+        return name_of(type(value))
     return f"{type(value).__name__}[{', '.join(map(name_of, value._tags()))}]"
 
 

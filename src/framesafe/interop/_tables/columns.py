@@ -43,11 +43,9 @@ def covariance_names(size: int) -> list[str]:
 
 
 def state_names(state: type[State]) -> list[str]:
-    return [
-        name
-        for part, place in state._places.items()
-        for name in ((part,) if place.frame is None else xyz_names(f"{part}_"))
-    ] or ["value"]
+    return [name for part, place in state._places.items() for name in place.names(part, "_")] or [
+        "value"
+    ]
 
 
 def _columns(part: PartSpec, values: Any, degrees: bool) -> tuple[Sequence[str], FloatArray]:

@@ -1,0 +1,1 @@
+"""Jacobians of any function, by central differences."""

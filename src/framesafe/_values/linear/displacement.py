@@ -1,0 +1,55 @@
+"""Small changes of a pose."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Generic
+
+from framesafe._engine.arrays import Data
+from framesafe._frame import A, F, check_frame, label
+from framesafe._pickling import RESTORERS
+from framesafe._values.geometry.vector import Vector
+from framesafe._values.linear.parts import Part
+from framesafe._values.linear.state import Declaration, State, family_member, make_state
+from framesafe._values.shared.value import check_type
+
+
+class Displacement(State, Generic[F]):
+    """A change of the pose of the frame `F`, in the axes of `F`. Its `array` has the turn first.
+
+    It is the error of a pose, and the space of the covariance of a pose or a twist.
+    """
+
+    _abstract = "for the class of one frame, write Displacement.of(frame)"
+
+    if TYPE_CHECKING:
+        turn: Part[F]
+        """A rotation vector about the origin of `F`, in radians."""
+        shift: Part[F]
+        """The translation of that origin."""
+    else:
+
+        def __new__(cls, **parts: object) -> Displacement[F]:
+            if cls is Displacement:
+                check_type(turn := parts.get("turn"), Vector, "turn")
+                cls = Displacement.of(turn.frame)
+            return object.__new__(cls)
+
+    def __init__(self, *, turn: Vector[F], shift: Vector[F]) -> None:
+        State.__init__(self, turn=turn, shift=shift)
+
+    @staticmethod
+    def of(frame: type[A]) -> type[Displacement[A]]:
+        """The class for `frame`, to use as a space. There is one for each frame."""
+        check_frame(frame, "frame")
+        return family_member(Displacement, (frame,), _body)
+
+
+def _body(frame: type[F]) -> tuple[str, dict[str, Declaration]]:
+    return f"Displacement[{label(frame)}]", {"turn": Part(frame), "shift": Part(frame)}
+
+
+def make_displacement(data: Data, frame: type[F]) -> Displacement[F]:
+    return make_state(data, Displacement.of(frame))
+
+
+RESTORERS["Displacement.of"] = Displacement.of
