@@ -48,6 +48,26 @@ def cases():
             "Pinocchio": (lambda: pin_a.act(xyz), np.array),
         },
     )
+    T = a.as_pose_matrix(of=Body, relative_to=World).copy()
+    yield (
+        "pose from a 4x4 matrix",
+        (
+            lambda: Transform.from_pose_matrix(T, of=Body, relative_to=World),
+            lambda r: r.inverse().matrix,
+        ),
+        {"GTSAM": (lambda: gtsam.Pose3(T), lambda r: r.matrix())},
+    )
+    yield (
+        "`a * b` of poses",
+        (lambda: a * b, lambda r: r.matrix),
+        {"`b @ a`": (lambda: b @ a, lambda r: r.matrix)},
+    )
+    back, seen = a.inverse(), a @ point
+    yield (
+        "`a * point`",
+        (lambda: a * seen, lambda r: r.xyz),
+        {"`@`": (lambda: back @ seen, lambda r: r.xyz)},
+    )
     yield "`v + v`", (lambda: v + v, lambda r: r.xyz), {"NumPy": (lambda: xyz + xyz, np.array)}
 
 

@@ -48,13 +48,14 @@ class Estimate(NamedTuple):
 
 @lru_cache(maxsize=64)
 def stencil(size: int) -> FloatArray:
-    """The points for a step of 1, as columns: each node along each axis, and then the origin.
+    """The points for a step of 1, as columns: each node along each axis, a decoy, and the origin.
 
-    The last point is off every axis. The caller compares a batch with a single call there.
+    The last point is off every axis. The caller compares a batch with a single call there. Without
+    the decoy, a function that sums over the whole batch would pass, since the nodes cancel.
     """
     axes = np.kron(np.concatenate([_NODES, -_NODES]), np.eye(size))
     oblique = 1 / np.sqrt(np.arange(2, size + 2) + 0.5)
-    return np.column_stack([axes, np.zeros(size), oblique])
+    return np.column_stack([axes, oblique**2, np.zeros(size), oblique])
 
 
 def _extrapolation(nodes: FloatArray) -> FloatArray:
@@ -79,7 +80,7 @@ _WEIGHTS = _weights()
 def estimate(results: FloatArray, step: float) -> Estimate:
     """`results` has the function at `step * stencil(n)` along its last axis."""
     centre = results[..., -2:-1]
-    changes = (results[..., :-2] - centre).reshape(*results.shape[:-1], 6, results.shape[-1] // 6)
+    changes = (results[..., :-3] - centre).reshape(*results.shape[:-1], 6, results.shape[-1] // 6)
     terms = (_WEIGHTS / step) @ changes
     sizes = np.abs(terms)
     rounding = np.abs(centre) * (_EPSILON / step)

@@ -33,10 +33,6 @@ from framesafe.uncertainty._point import UncertainPoint, make_uncertain_point, r
 
 _Order = Literal["position first", "rotation first"]
 _Side = Literal["source", "target"]
-_NEEDS_BOTH = (
-    "a 6x6 covariance needs both order= and expressed_in=. A Matrix on the Displacement of the "
-    "target needs neither"
-)
 
 
 def _check_displacement(
@@ -160,7 +156,10 @@ class UncertainTransform(Composite, StoredDirected[A, B]):
             _check_displacement(mean, covariance, order, expressed_in)
             order, expressed_in = "rotation first", "target"
         if order is None or expressed_in is None:
-            raise InvalidTypeError(_NEEDS_BOTH)
+            raise InvalidTypeError(
+                "a 6x6 covariance needs both order= and expressed_in=. A Matrix on the "
+                "Displacement of the target needs neither"
+            )
         local = _in_target(mean, expressed_in)
         given = _read_entries(covariance, mean.target if local else mean.source)
         entries = _reordered(valid_covariance(given, "the covariance"), order)
@@ -173,29 +172,19 @@ class UncertainTransform(Composite, StoredDirected[A, B]):
         """The most likely pose."""
         return make_transform(self._data[:7], self.source, self.target)
 
-    @overload
-    def covariance(self) -> Matrix[Displacement[B], Displacement[B]]: ...
-    @overload
-    def covariance(
-        self, *, order: _Order, expressed_in: type[A] | type[B] | _Side
-    ) -> FloatArray: ...
-    def covariance(
-        self, *, order: _Order | None = None, expressed_in: type[Frame] | _Side | None = None
-    ) -> object:
-        """The covariance of `truth.minus(mean)`, as a `Matrix`.
-
-        With both options, it is an array of shape `(*shape, 6, 6)` in that convention.
-        """
-        if order is None and expressed_in is None:
-            space = Displacement.of(self.target)
-            array = self.covariance(order="rotation first", expressed_in="target")
-            return matrix_from_data(to_data(array), space, space)
-        if order is None or expressed_in is None:
-            raise InvalidTypeError(_NEEDS_BOTH)
+    def covariance(self, *, order: _Order, expressed_in: type[A] | type[B] | _Side) -> FloatArray:
+        """The covariance in the convention that is asked for, with shape `(*shape, 6, 6)`."""
         entries = self._entries
         if _in_target(self.mean, expressed_in):
             entries = symmetric(carried(_pose_errors.into_target(self.mean), entries))
         return read_only(_reordered(entries, order))
+
+    @property
+    def displacement_covariance(self) -> Matrix[Displacement[B], Displacement[B]]:
+        """The covariance of `truth.minus(mean)`."""
+        space = Displacement.of(self.target)
+        entries = self.covariance(order="rotation first", expressed_in="target")
+        return matrix_from_data(to_data(entries), space, space)
 
     @property
     def position(self) -> UncertainPoint[A]:

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Generic
+from typing import TYPE_CHECKING, Generic, overload
+
+from typing_extensions import Never
 
 from framesafe._engine.arrays import Data
 from framesafe._frame import A, F, check_frame, label
@@ -11,6 +13,21 @@ from framesafe._values.geometry.vector import Vector
 from framesafe._values.linear.parts import Part
 from framesafe._values.linear.state import Declaration, State, family_member, make_state
 from framesafe._values.shared.value import check_type
+
+if TYPE_CHECKING:
+    from framesafe._values.linear.matrix import Matrix
+
+    class _FramePart:
+        """A `Part[F]`. On the class, pyright and pyrefly would not solve the `F` of a plain one."""
+
+        @overload
+        def __get__(
+            self, state: None, owner: type[Displacement[A]]
+        ) -> Matrix[Displacement[A], A]: ...
+        @overload
+        def __get__(self, state: Displacement[A], owner: object) -> Vector[A]: ...
+        def __get__(self, state: object, owner: object) -> object: ...
+        def __set__(self, state: State, value: Never) -> None: ...
 
 
 class Displacement(State, Generic[F]):
@@ -22,9 +39,9 @@ class Displacement(State, Generic[F]):
     _abstract = "for the class of one frame, write Displacement.of(frame)"
 
     if TYPE_CHECKING:
-        turn: Part[F]
+        turn = _FramePart()
         """A rotation vector about the origin of `F`, in radians."""
-        shift: Part[F]
+        shift = _FramePart()
         """The translation of that origin."""
     else:
 

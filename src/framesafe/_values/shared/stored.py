@@ -44,7 +44,8 @@ class Stored(Value):
 
     def __init_subclass__(cls) -> None:
         super().__init_subclass__()
-        if cls.__module__.startswith("framesafe."):
+        # A class that a call made is restored by that call, and must be free to go.
+        if cls.__module__.startswith("framesafe.") and "_call" not in vars(cls):
             RESTORERS[cls.__name__] = cls._restore
 
     @classmethod
