@@ -56,10 +56,11 @@ def check_gaps(
         )
 
 
-def locate(stamps: IntArray, query: Query, subject: object) -> Interval:
-    wanted, floats = query.times
-    if not len(stamps) and wanted.size:
-        raise TimeRangeError(f"{subject} has no samples")
+def _bracket(
+    stamps: IntArray, times: Times
+) -> tuple[NDArray[np.intp], NDArray[np.intp], IntArray, IntArray, IntArray]:
+    """The samples left and right of each time, their stamps, and the time in nanoseconds."""
+    wanted, floats = times
     last = max(len(stamps) - 1, 0)
     left = np.minimum(np.maximum(stamps.searchsorted(wanted, "right") - 1, 0), max(last - 1, 0))
     right = np.minimum(left + 1, last)
@@ -69,11 +70,29 @@ def locate(stamps: IntArray, query: Query, subject: object) -> Interval:
         for stamp in (start, stop):
             if (np.abs(wanted - stamp) < NEAR).any():
                 wanted = np.where(to_seconds(stamp) == floats, stamp, wanted)
-    if not (query.extrapolate and last) and ((wanted < start) | (wanted > stop)).any():
+    return left, right, start, stop, wanted
+
+
+def locate(stamps: IntArray, query: Query, subject: object) -> Interval:
+    if not len(stamps) and query.times.nanoseconds.size:
+        raise TimeRangeError(f"{subject} has no samples")
+    left, right, start, stop, wanted = _bracket(stamps, query.times)
+    if not (query.extrapolate and len(stamps) > 1) and ((wanted < start) | (wanted > stop)).any():
         raise _outside(subject, stamps, wanted, query)
     if query.max_gap is not None:
         check_gaps(start, stop, (wanted != start) & (wanted != stop), query, subject)
     return left, right, (wanted - start) / np.maximum(stop - start, 1)
+
+
+def covered(stamps: IntArray, times: Times, max_gap: int | None) -> NDArray[np.bool_]:
+    """Which of the times `locate` accepts, without extrapolation."""
+    if not len(stamps):
+        return np.zeros(times.nanoseconds.shape, np.bool_)
+    _, _, start, stop, wanted = _bracket(stamps, times)
+    inside = (start <= wanted) & (wanted <= stop)
+    if max_gap is not None:
+        inside &= (stop - start <= max_gap) | (wanted == start) | (wanted == stop)
+    return inside
 
 
 def interpolate(before: V, after: V, fraction: FloatArray) -> V:

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from framesafe._engine.arrays import FloatArray, IntArray, first_true
 from framesafe._pickling import RESTORERS, Reduced, reduced
-from framesafe._time.sampling import Query, interpolate, locate
+from framesafe._time.sampling import Query, covered, interpolate, locate
 from framesafe._time.stamps import TimeLike, read_limit, read_times, to_seconds, to_text
 from framesafe._values.shared.value import V, Value, check_type, describe
 from framesafe.errors import InvalidTypeError, InvalidValueError, UnavailableAttributeError
@@ -109,6 +109,10 @@ class Series(Generic[V_co]):
         if not fraction.ndim:  # a plain integer is the fastest index
             return interpolate(self.values[int(left)], self.values[int(right)], fraction)
         return interpolate(self.values[left], self.values[right], fraction)
+
+    def covers(self, times: TimeLike, *, max_gap: TimeLike | None = None) -> NDArray[np.bool_]:
+        """Which of the times `at` would answer, as a mask of the same shape."""
+        return covered(self._stamps, read_times(times, "times"), read_limit(max_gap, "max_gap"))
 
     def between(self, start: TimeLike | None, stop: TimeLike | None) -> Series[V_co]:
         """The samples from `start` to `stop`, both included. None leaves an end open."""
