@@ -17,7 +17,7 @@ def add_skip_invalid(parser: argparse.ArgumentParser) -> None:
 def add_log_options(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("reading a log")
     group.add_argument("--format", choices=NAMES, help="default: recognised from the content")
-    group.add_argument("--topic", metavar="NAME", help="of a bag, a ULog or an ArduPilot log")
+    group.add_argument("--topic", metavar="NAME", help="of a bag or an autopilot's log")
     group.add_argument(
         "--body", metavar="NAME", help="one of several bodies or devices in the file"
     )

@@ -14,6 +14,7 @@ from framesafe.io._formats import (
     plain,
     px4_csv,
     rostopic,
+    tlog,
     tum,
     ulog,
     vicon,
@@ -28,6 +29,7 @@ BINARY: tuple[Format, ...] = (
     ulog.FORMAT,
     ardupilot.FORMAT,
     bag.FORMAT,
+    tlog.FORMAT,
 )
 # Text that says what it is in other ways than by its header.
 TEXT: tuple[Format, ...] = (

@@ -30,6 +30,7 @@ _Format = Literal[
     "movella",
     "px4",
     "rostopic",
+    "tlog",
     "tum",
     "ulog",
     "vicon",
@@ -70,7 +71,7 @@ def read_attitudes(
         times: A file with one time for each row, as KITTI has. Without any times, rows count
             as seconds.
         skip_invalid: Drop bad rows with a warning, where they would be a `FileFormatError`.
-        topic: Which topic of a bag or ULog, or which message of an ArduPilot log.
+        topic: Which topic of a bag or ULog, or which message of an ArduPilot log or a tlog.
         body: Which one, where the file has several bodies or devices.
         rate: Samples per second, where the file counts samples and has no times.
     """
@@ -95,7 +96,8 @@ def read_poses(
 ) -> Series[Transform[A, B]]:
     """The poses in a file, in metres. The options are those of `read_attitudes`.
 
-    From a ULog, they are the local positions with the attitude interpolated at their times.
+    From a ULog or a tlog, they are the local positions with the attitude interpolated at their
+    times.
     """
     options = Options(format, columns, time_unit, degrees, None, skip_invalid, topic, body, rate)
     return read_log(path, "poses", Frames(of, relative_to, of), options, times)
