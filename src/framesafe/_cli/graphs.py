@@ -9,8 +9,9 @@ from framesafe._cli.console import is_pipe, reading
 from framesafe._cli.options import add_output, add_skip_invalid
 from framesafe._edges.names import FilePath
 from framesafe._graph.graph import FrameGraph
+from framesafe._graph.robot import FREE
 from framesafe.errors import FileFormatError, InvalidValueError
-from framesafe.io import read_calibration, read_urdf
+from framesafe.io import read_calibration, read_mjcf, read_urdf
 from framesafe.io._bags.storage import is_bag
 from framesafe.io._bags.tf import load_bag
 from framesafe.io._calibration.read import is_calibration, raw_files
@@ -51,7 +52,7 @@ def _root_tag(lines: list[str]) -> str | None:
 
 
 def robot_kind(path: FilePath) -> str | None:
-    """Whether the content is that of a "bag", a "urdf" or a "calibration"."""
+    """Whether the content is that of a "bag", a "urdf", an "mjcf" or a "calibration"."""
     if os.path.isdir(path):
         return "calibration" if raw_files(path) else "bag"
     if is_pipe(path):
@@ -62,8 +63,11 @@ def robot_kind(path: FilePath) -> str | None:
         lines = _head(path)
     except FileFormatError:
         return None
-    if _root_tag(lines) in ("", "robot"):
+    tag = _root_tag(lines)
+    if tag in ("", "robot"):
         return "urdf"
+    if tag == "mujoco":
+        return "mjcf"
     return "calibration" if is_calibration(lines) else None
 
 
@@ -74,8 +78,20 @@ def _what_it_is(path: FilePath) -> str:
             return f"the file is {log.format.title}, not {wanted}: try `framesafe convert`"
     lines = _head(path)  # raises if the file is compressed or is not text
     if tag := _root_tag(lines):
-        return f"the file starts with <{tag}>, where a URDF file has <robot>"
-    return f"the file is not {wanted}" if "".join(lines).strip() else "the file is empty"
+        return f"the file starts with <{tag}>, where a URDF file has <robot> and MJCF <mujoco>"
+    if not "".join(lines).strip():
+        return "the file is empty"
+    return f"the file is not {wanted}, and it is not MJCF"
+
+
+def _whole_model(path: FilePath) -> FrameGraph:
+    """Free and ball joints get their pose in the file, so that all bodies are in one tree."""
+    robot = read_mjcf(path)
+    graph = robot.at()
+    for joint in robot.joints.values():
+        if joint.kind in FREE:
+            graph.add(joint.origin)
+    return graph
 
 
 def _from_pipe(path: str, options: Namespace) -> FrameGraph:
@@ -100,6 +116,8 @@ def _load(paths: list[FilePath], options: Namespace) -> FrameGraph:
         raise InvalidValueError("several files must all be bags, or all be calibrations")
     if kind == "urdf":
         return read_urdf(paths[0]).at()
+    if kind == "mjcf":
+        return _whole_model(paths[0])
     if kind == "calibration":
         return read_calibration(paths)
     with reading(str(paths[0])) as progress:

@@ -1,9 +1,10 @@
-"""Reads and writes logs, and reads robots, ROS bags and calibrations."""
+"""Reads and writes logs, and reads robots, ROS bags, calibrations and views."""
 
 from framesafe import _pickling
 from framesafe._graph.robot import Joint, Robot
 from framesafe.io._bags.tf import read_bag
 from framesafe.io._calibration.read import read_calibration
+from framesafe.io._robots.mjcf import read_mjcf
 from framesafe.io._robots.read import read_urdf
 from framesafe.io._series.read import (
     read_accelerations,
@@ -15,20 +16,24 @@ from framesafe.io._series.read import (
     read_vectors,
 )
 from framesafe.io._series.write import write
+from framesafe.io._views.read import Views, read_views
 
 __all__ = [
     "Joint",
     "Robot",
+    "Views",
     "read_accelerations",
     "read_attitudes",
     "read_bag",
     "read_calibration",
+    "read_mjcf",
     "read_poses",
     "read_rates",
     "read_twists",
     "read_uncertain_poses",
     "read_urdf",
     "read_vectors",
+    "read_views",
     "write",
 ]
 

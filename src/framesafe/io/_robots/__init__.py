@@ -1,1 +1,1 @@
-"""URDF files, which give a robot."""
+"""URDF and MJCF files, which give a robot."""

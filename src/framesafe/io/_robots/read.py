@@ -154,7 +154,8 @@ def _read(path: FilePath, frames: FrameNames | None) -> Robot:
     tops = read_xml(path)
     root = next((top for top in tops if top.tag == "robot"), tops[0])
     if root.tag != "robot":
-        raise root.fault(f"a URDF file starts with <robot>, not <{root.tag}>")
+        hint = ": use read_mjcf" if root.tag == "mujoco" else ""
+        raise root.fault(f"a URDF file starts with <robot>, not <{root.tag}>{hint}")
     _check_expanded(root)
     links = {name: frame_for(name) for name in _by_name(root, "link")}
     if not links:

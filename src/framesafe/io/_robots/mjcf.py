@@ -1,0 +1,218 @@
+"""Reads MJCF. MuJoCo compiles the file, which resolves its defaults, includes and angles."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Iterable, Iterator
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from framesafe._edges.extras import needs
+from framesafe._edges.names import FilePath, FrameNames, resolver
+from framesafe._engine.arrays import FloatArray
+from framesafe._graph.edges import Pose
+from framesafe._graph.robot import Joint, Robot
+from framesafe._remedies import cause_of
+from framesafe._values.geometry.point import Point
+from framesafe._values.geometry.transform import Transform
+from framesafe._values.geometry.vector import Vector
+from framesafe._values.rotations.quaternion import Quaternion
+from framesafe._values.rotations.rotation_vector import RotationVector
+from framesafe.errors import FileFormatError, InvalidValueError
+from framesafe.io._files.streams import File, as_paths
+from framesafe.io._files.warnings import warn, warn_of_typos
+from framesafe.io._robots.xml import read_xml
+
+if TYPE_CHECKING:
+    from mujoco import MjModel
+
+# Values of MuJoCo's enums mjtJoint, mjtEq and mjtDisableBit.
+_SLIDE, _HINGE = 2, 3
+_JOINT_EQUALITY = 2
+_EQUALITIES = {0: "connect", 1: "weld", _JOINT_EQUALITY: "joint", 3: "tendon"}
+_CONSTRAINTS_OFF = 0b11  # all constraints, or the equalities
+
+
+def read_mjcf(path: File, *, frames: FrameNames | None = None) -> Robot:
+    """The robot in a MuJoCo model. It needs the `mujoco` extra.
+
+    Bodies and sites are links, and the root is `world`. `frames` gives the frames for their
+    names; any other link gets `Frame.named(name)`. A joint's value is its `qpos`. Free and ball
+    joints are floating. A linear equality of two joints makes the first a mimic joint, and any
+    other equality constraint gets a `DataWarning`.
+
+    Includes and meshes are found from the file's folder, so a model that has any needs a path.
+    """
+    frame_for = resolver(frames)
+    with (
+        as_paths(path) as given,
+        open(given, "rb") as file,
+        as_paths(given if file.seekable() else file) as real,  # a pipe can be read only once
+    ):
+        model = _compile(real)
+        try:
+            robot = _Builder(real, model, frame_for).robot()
+        except InvalidValueError as error:  # MuJoCo accepts NaN and infinity
+            raise FileFormatError(real, f"a pose is not valid: {cause_of(error)}") from None
+        warn_of_typos(real, frames or (), robot.links)
+        return robot
+
+
+def _compile(path: FilePath) -> MjModel:
+    # MuJoCo also loads URDF, but drops the fixed links.
+    root = read_xml(path)[0]
+    if root.tag != "mujoco":
+        hint = ": use read_urdf" if root.tag == "robot" else ""
+        raise root.fault(f"an MJCF model starts with <mujoco>, not <{root.tag}>{hint}")
+    with needs("mujoco", "mujoco", "reading an MJCF file"):
+        import mujoco
+    try:
+        return mujoco.MjModel.from_xml_path(os.fsdecode(path))
+    except (ValueError, mujoco.FatalError) as error:
+        cause = " ".join(str(error).split())
+        is_unreadable = isinstance(error, UnicodeDecodeError) or "XML parse error" in cause
+        hint = ". The file must be well-formed XML in UTF-8" if is_unreadable else ""
+        raise FileFormatError(path, f"MuJoCo cannot load the model: {cause}{hint}") from None
+
+
+def _claim(name: str, taken: set[str]) -> str:
+    """Adds `name` to `taken`, with underscores at its end if it is there already."""
+    while name in taken:
+        name += "_"
+    taken.add(name)
+    return name
+
+
+def _complete(names: list[str], kind: str, taken: set[str]) -> list[str]:
+    """Gives a name to each element that has none."""
+    return [name or _claim(f"{kind}_{number}", taken) for number, name in enumerate(names)]
+
+
+def _pose(wxyz: FloatArray, xyz: FloatArray, parent: type[Any], child: type[Any]) -> Pose:
+    return Transform(Quaternion(wxyz=wxyz, of=child, relative_to=parent), Point(xyz, parent))
+
+
+def _shift(xyz: FloatArray, parent: type[Any], child: type[Any]) -> Pose:
+    return Transform(Quaternion.aligned(of=child, relative_to=parent), Point(xyz, parent))
+
+
+class _Builder:
+    """Turns a compiled model into links, with one joint above each link but the world."""
+
+    def __init__(
+        self, path: FilePath, model: MjModel, frame_for: Callable[[str], type[Any]]
+    ) -> None:
+        self._path, self._model, self._frame_for = path, model, frame_for
+        bodies, sites, joints = map(
+            self._names_at, (model.name_bodyadr, model.name_siteadr, model.name_jntadr)
+        )
+        # The names in the file are taken first, so a made-up name never replaces any of them.
+        self._taken_links, self._taken_joints = {*bodies, *sites}, set(joints)
+        self._bodies = _complete(bodies, "body", self._taken_links)
+        self._joints = _complete(joints, "joint", self._taken_joints)
+        shared = set(bodies).intersection(sites)
+        self._sites = [
+            _claim(f"{name}_site", self._taken_links) if name in shared else name
+            for name in _complete(sites, "site", self._taken_links)
+        ]
+        self._links: dict[str, type[Any]] = {}
+        self._mimics: dict[str, tuple[str, float, float]] = {}
+
+    def robot(self) -> Robot:
+        model = self._model
+        self._follow_equalities()
+        self._link(self._bodies[0])
+        joints = [joint for body in range(1, model.nbody) for joint in self._body_joints(body)]
+        for site, name in enumerate(self._sites):
+            body = self._links[self._bodies[model.site_bodyid[site]]]
+            pose = _pose(model.site_quat[site], model.site_pos[site], body, self._link(name))
+            joints.append(self._fixed_joint(name, pose))
+        return Robot(self._names_at([0])[0], tuple(self._links.items()), tuple(joints))
+
+    def _names_at(self, starts: Iterable[int]) -> list[str]:
+        names = self._model.names
+        return [names[start : names.index(0, start)].decode(errors="replace") for start in starts]
+
+    def _link(self, name: str) -> type[Any]:
+        return self._links.setdefault(name, self._frame_for(name))
+
+    def _ref(self, joint: int) -> float:
+        """The value of a hinge or slide at which its body has the pose that the file gives."""
+        return float(self._model.qpos0[self._model.jnt_qposadr[joint]])
+
+    def _body_joints(self, body: int) -> Iterator[Joint]:
+        """The joints from the body's parent down to the body.
+
+        A `Joint` turns its child about the child's origin. So each joint gets a link at its
+        anchor, unless it is the last joint and its anchor is the body's origin.
+        """
+        model, name = self._model, self._bodies[body]
+        parent, frame = self._links[self._bodies[model.body_parentid[body]]], self._link(name)
+        # The body relative to the last link, with the joints that follow at their `ref`.
+        rest = _pose(model.body_quat[body], model.body_pos[body], parent, frame)
+        first = int(model.body_jntadr[body])
+        joints = range(first, first + int(model.body_jntnum[body]))
+        for joint in joints:
+            anchor = np.zeros(3) if model.jnt_type[joint] == _SLIDE else model.jnt_pos[joint]
+            if joint == joints[-1] and not anchor.any():
+                yield self._moving_joint(joint, rest)
+                return
+            link = self._link(_claim(f"{self._joints[joint]}_frame", self._taken_links))
+            yield self._moving_joint(joint, rest.then(_shift(anchor, frame, link)))
+            rest = _shift(-anchor, link, frame)
+        yield self._fixed_joint(name, rest)
+
+    def _fixed_joint(self, link: str, pose: Pose) -> Joint:
+        name = _claim(f"{link}_fixed", self._taken_joints)
+        return Joint(name, "fixed", pose, Vector([1, 0, 0], pose.target), None, None)
+
+    def _moving_joint(self, joint: int, at_ref: Pose) -> Joint:
+        model, name, child = self._model, self._joints[joint], at_ref.target
+        if model.jnt_type[joint] not in (_SLIDE, _HINGE):
+            return Joint(name, "floating", at_ref, Vector([1, 0, 0], child), None, None)
+        lower, upper = map(float, model.jnt_range[joint])
+        limits = (lower, upper) if model.jnt_limited[joint] else None
+        axis = Vector(model.jnt_axis[joint], child)
+        back = axis.scaled(-self._ref(joint)).xyz
+        if model.jnt_type[joint] == _SLIDE:
+            kind, to_zero = "prismatic", _shift(back, child, child)
+        else:
+            kind = "revolute" if limits else "continuous"
+            to_zero = Transform.from_rotation(RotationVector(back, of=child, relative_to=child))
+        return Joint(name, kind, at_ref.then(to_zero), axis, limits, self._mimics.get(name))
+
+    def _follow_equalities(self) -> None:
+        model = self._model
+        if model.opt.disableflags & _CONSTRAINTS_OFF:
+            return
+        ignored = []
+        for equality in map(int, np.flatnonzero(model.eq_active0)):
+            kind = int(model.eq_type[equality])
+            if kind != _JOINT_EQUALITY:
+                ignored.append(f"<{_EQUALITIES.get(kind, 'flex')}>")
+            elif not self._add_mimic(equality):
+                ignored.append(f"<joint> for {self._joints[model.eq_obj1id[equality]]!r}")
+        if ignored:
+            more = f" and {len(ignored) - 1} more" if len(ignored) > 1 else ""
+            warn(
+                self._path,
+                f"equality constraints are not applied: {ignored[0]}{more}. Poses are right only "
+                "for joint values that satisfy them, such as MuJoCo's qpos",
+            )
+
+    def _add_mimic(self, equality: int) -> bool:
+        """MuJoCo holds y - y0 to a polynomial of x - x0, where x0 and y0 are the joints' `ref`."""
+        model = self._model
+        y, x = int(model.eq_obj1id[equality]), int(model.eq_obj2id[equality])
+        constant, gain, *higher = map(float, model.eq_data[equality, :5])
+        if x < 0 or any(higher) or self._joints[y] in self._mimics:
+            return False
+        leader = self._joints[x]
+        while leader in self._mimics:
+            leader = self._mimics[leader][0]
+        offset = self._ref(y) + constant - gain * self._ref(x)
+        if leader == self._joints[y] or not np.isfinite(offset):
+            return False
+        self._mimics[self._joints[y]] = self._joints[x], gain, offset
+        return True

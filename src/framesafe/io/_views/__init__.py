@@ -1,0 +1,1 @@
+"""Sets of photographs, which give a name and a camera's pose for each."""
