@@ -3,6 +3,7 @@
 import runpy
 from pathlib import Path
 
+import derived_filter
 import numpy as np
 import plain_filter
 from timing import figure, race
@@ -31,14 +32,19 @@ def rows():
 
         return call
 
-    ours = steps(
-        example["predict"], example["correct"], (attitude, bias, covariance), gyros, forces
-    )
+    start = attitude, bias, covariance
+    ours = steps(example["predict"], example["correct"], start, gyros, forces)
+    derived = steps(*derived_filter.steps(example), start, gyros, forces)
     first = attitude.wxyz, bias.xyz, covariance.array
     theirs = steps(plain_filter.predict, plain_filter.correct, first, gyros.xyz, forces.xyz)
-    q, b, p = ours()
-    for typed, plain in zip((q.wxyz, b.xyz, p.array), theirs(), strict=True):
-        np.testing.assert_allclose(typed, plain, rtol=0, atol=1e-9)
-    times = race({"ours": ours, "theirs": theirs}, seconds=2)
+    # The F that was derived by hand holds only to first order in the turn of one step.
+    for call, tolerance in ((ours, 1e-9), (derived, 1e-4)):
+        q, b, p = call()
+        for typed, plain in zip((q.wxyz, b.xyz, p.array), theirs(), strict=True):
+            np.testing.assert_allclose(typed, plain, rtol=0, atol=tolerance)
+    times = race({"ours": ours, "derived": derived, "theirs": theirs}, seconds=2)
     what = "a step of the Kalman filter example vs the same in plain NumPy"
-    return [[what, figure(times["theirs"] / times["ours"])]]
+    return [
+        [what, figure(times["theirs"] / times["ours"])],
+        ["that step with `jacobian` for F and H", figure(times["theirs"] / times["derived"])],
+    ]

@@ -34,6 +34,7 @@ NEEDS = {
     "pandas": "pandas",
     "pint": "pint",
     "plot": "matplotlib",
+    "read_mjcf": "mujoco",
 }
 
 

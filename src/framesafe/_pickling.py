@@ -14,7 +14,7 @@ from framesafe.errors import InvalidValueError
 _VERSION = 1
 RESTORERS: dict[str, Callable[..., object]] = {}
 # These modules add restorers, but `import framesafe` does not load them.
-_LOADED_LATE = ("framesafe._graph.robot", "framesafe.uncertainty")
+_LOADED_LATE = ("framesafe.io", "framesafe.uncertainty")
 
 # A pickle of a class or function itself, as in `{"kind": DCM}`, names the module that defined it.
 # Each key is a module that has what the modules listed with it had in a release.

@@ -180,6 +180,8 @@ ENTRIES = {
     "Series(times)": (lambda x: Series(x, A), [0.25, 0.5, 2], "time"),
     "Series.at(times)": (POSES.at, [0.25, 0.5], "time"),
     "Series.at(max_gap)": (lambda x: POSES.at(0.5, max_gap=x), 1.5, "time"),
+    "Series.covers(times)": (lambda x: POSES.covers(x).tolist(), [0.25, 2.5], "time"),
+    "Series.covers(max_gap)": (lambda x: POSES.covers(0.5, max_gap=x), 1.5, "time"),
     "Series.between(start)": (lambda x: POSES.between(x, None), 0.5, "time"),
     "Series.between(stop)": (lambda x: POSES.between(None, x), 1.5, "time"),
     "RotationSpline.at(times)": (SPLINE.at, 0.5, "time"),

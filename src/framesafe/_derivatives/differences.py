@@ -64,24 +64,22 @@ def _extrapolation(nodes: FloatArray) -> FloatArray:
     return weights
 
 
-def _weights() -> FloatArray:
+@lru_cache(maxsize=64)
+def _weights(step: float) -> FloatArray:
     """From the six changes to the slope, and to the errors that the odd and even parts show."""
     sixth = _extrapolation(_NODES)
     odd_error = sixth - np.append(0.0, _extrapolation(_NODES[1:]))
     # These weights cancel s**2 and s**4, and give k for the kink k |s|.
     even_error = np.linalg.solve(_NODES ** np.array([[1], [2], [4]]), [0.5, 0.0, 0.0])
     odd = np.array([sixth, odd_error]) / (2 * _NODES)
-    return np.vstack([np.hstack([odd, -odd]), np.tile(even_error, 2)])
-
-
-_WEIGHTS = _weights()
+    return np.vstack([np.hstack([odd, -odd]), np.tile(even_error, 2)]) / step
 
 
 def estimate(results: FloatArray, step: float) -> Estimate:
     """`results` has the function at `step * stencil(n)` along its last axis."""
     centre = results[..., -2:-1]
     changes = (results[..., :-3] - centre).reshape(*results.shape[:-1], 6, results.shape[-1] // 6)
-    terms = (_WEIGHTS / step) @ changes
+    terms = _weights(step) @ changes
     sizes = np.abs(terms)
     rounding = np.abs(centre) * (_EPSILON / step)
     kink = sizes[..., 2, :]

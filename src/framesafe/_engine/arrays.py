@@ -104,8 +104,10 @@ def join_rows(pieces: Sequence[Data]) -> Data:
     """The components of all the pieces in order, broadcast to one batch."""
     if all(type(piece) is tuple for piece in pieces):
         return tuple([number for piece in pieces for number in piece])
-    shape = common_shape([shape_of(piece) for piece in pieces])
-    return freeze(np.concatenate([broadcast(piece, shape) for piece in pieces]))
+    if len(set(shapes := [shape_of(piece) for piece in pieces])) > 1:
+        shape = common_shape(shapes)
+        pieces = [broadcast(piece, shape) for piece in pieces]
+    return freeze(np.concatenate(pieces))
 
 
 def first_true(mask: Booleans | np.bool_) -> Shape:

@@ -212,3 +212,9 @@ def test_check_finds_a_real_log_consistent_and_its_inverse_wrong(data, capsys):
     assert main(["check", path]) == 0
     assert "agree with the gyro and the accelerometer" in capsys.readouterr().out
     assert main(["check", path, "--invert"]) == 3
+
+
+def test_check_takes_the_sensors_from_the_chosen_vehicle(data, tmp_path):
+    log = (data / "ardupilot/simulated_vtol.tlog").read_bytes() + attitudes(sender=(1, 154))
+    (tmp_path / "a").write_bytes(log)
+    assert main(["check", str(tmp_path / "a"), "--body", "1/1"]) == 0

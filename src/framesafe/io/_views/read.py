@@ -12,6 +12,7 @@ import numpy as np
 from framesafe._edges.names import FilePath
 from framesafe._engine.arrays import FloatArray
 from framesafe._frame import A, B, check_frame, label
+from framesafe._pickling import RESTORERS, Reduced, reduced
 from framesafe._values.geometry.transform import Transform
 from framesafe.errors import FileFormatError, InvalidTypeError, InvalidValueError
 from framesafe.io._files.streams import File, as_paths
@@ -34,6 +35,12 @@ class Views(Generic[A, B]):
     """The names of the images, sorted as text."""
     poses: Transform[A, B]
     """A one-dimensional batch, in the file's own unit of length."""
+
+    def __reduce__(self) -> Reduced:
+        return reduced("Views", self.names, self.poses)
+
+
+RESTORERS["Views"] = Views
 
 
 def read_views(path: File, *, of: type[B], relative_to: type[A]) -> Views[A, B]:

@@ -91,9 +91,11 @@ class Inputs:
             return flags["file"], how_to_read(Namespace(**flags))
         own = {name: flags[f"sensor_{name}"] for name in _SENSOR_OPTIONS}
         if flags["sensors"] is None:
-            # In a file of topics, the attitudes' --body does not apply to a sensor.
-            has_topics = "topic" in self._opened[0][2].format.options
-            shared = [name for name in _SENSOR_OPTIONS if not (name == "body" and has_topics)]
+            # In a file of topics, the attitudes' --body does not apply to a sensor. But in a tlog,
+            # it names the vehicle, which has the sensors too.
+            kind = self._opened[0][2].format
+            shares_body = "topic" not in kind.options or kind.name == "tlog"
+            shared = [name for name in _SENSOR_OPTIONS if name != "body" or shares_body]
             own |= {name: flags[name] for name in shared if own[name] is None}
         own["topic"] = flags[f"{SENSORS[content]}_topic"]
         own["angle_unit"] = flags["gyro_unit"] if content == "rates" else None
