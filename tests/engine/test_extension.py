@@ -7,6 +7,8 @@ import re
 import sys
 import threading
 import time
+import weakref
+from unittest import mock
 
 import numpy as np
 import pytest
@@ -123,6 +125,37 @@ def test_each_shortcut_does_what_its_method_does_with_any_frames(shape):
             for frames in pairs:
                 arguments = first, *[sample(cls, frames, shape) for cls in rule.takes[1:]]
                 assert attempt(quick, arguments) == attempt(quick.__wrapped__, arguments)
+
+
+def test_a_shortcut_can_be_mocked_with_its_signature():
+    q, expected = random(), random().inverse()
+    with mock.patch.object(Quaternion, "inverse", autospec=True, return_value=7) as inverse:
+        assert q.inverse() == 7
+        inverse.assert_called_once_with(q)
+        with pytest.raises(TypeError):
+            q.inverse(1)
+    assert q.inverse() == expected
+
+
+def test_every_shortcut_is_inspected_as_its_function():
+    for owner, name in shortcuts._rules():
+        quick = getattr(owner, name)
+        assert type(quick) is switch.native.Shortcut
+        for ask in (inspect.getfullargspec, inspect.getsource, inspect.getclosurevars):
+            assert ask(quick) == ask(quick.__wrapped__)
+
+
+def test_a_shortcut_can_be_held_weakly():
+    class Owner:
+        def method(self):
+            return 7
+
+    Owner.method = switch.native.Shortcut(Owner.method, ())
+    owner = Owner()
+    held = weakref.WeakMethod(owner.method)
+    assert held()() == 7
+    del Owner.method
+    assert held() is None
 
 
 def test_a_shortcut_passes_for_its_function():

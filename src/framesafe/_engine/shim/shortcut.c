@@ -29,7 +29,7 @@ typedef struct {
 typedef struct {
     PyObject_VAR_HEAD
     vectorcallfunc vectorcall;
-    PyObject *dict, *python;
+    PyObject *dict, *weak_references, *python;
     PyObject *specification; /* nested tuples, which keep alive all that the rules point to */
     Rule rules[1];
 } Shortcut;
@@ -159,6 +159,7 @@ static PyObject *create(PyTypeObject *type, PyObject *args, PyObject *keywords) 
 }
 
 static void destroy(Shortcut *self) {
+    if (self->weak_references) PyObject_ClearWeakRefs((PyObject *)self);
     Py_XDECREF(self->dict);
     Py_XDECREF(self->python);
     Py_XDECREF(self->specification);
@@ -174,8 +175,20 @@ static PyObject *reduce(PyObject *self, PyObject *unused) {
     return PyObject_GetAttrString(self, "__qualname__");
 }
 
+/* `inspect` and `unittest.mock` ask a function for its class, its code and its defaults. */
+static PyObject *ask_function(PyObject *self, void *name) {
+    return PyObject_GetAttrString(((Shortcut *)self)->python, name);
+}
+
+#define FROM_FUNCTION(name) {name, ask_function, NULL, NULL, name}
+
 static PyMethodDef methods[] = {{"__reduce__", reduce, METH_NOARGS, NULL}, {NULL}};
-static PyGetSetDef attributes[] = {{"__dict__", PyObject_GenericGetDict, NULL, NULL, NULL}, {NULL}};
+static PyGetSetDef attributes[] = {
+    {"__dict__", PyObject_GenericGetDict, NULL, NULL, NULL},
+    FROM_FUNCTION("__class__"), FROM_FUNCTION("__code__"), FROM_FUNCTION("__defaults__"),
+    FROM_FUNCTION("__kwdefaults__"), FROM_FUNCTION("__globals__"), FROM_FUNCTION("__closure__"),
+    FROM_FUNCTION("__builtins__"), {NULL},
+};
 
 PyTypeObject ShortcutType = {
     PyVarObject_HEAD_INIT(NULL, 0)
@@ -189,6 +202,7 @@ PyTypeObject ShortcutType = {
     .tp_vectorcall_offset = offsetof(Shortcut, vectorcall),
     .tp_descr_get = bind,
     .tp_dictoffset = offsetof(Shortcut, dict),
+    .tp_weaklistoffset = offsetof(Shortcut, weak_references),
     .tp_methods = methods,
     .tp_getset = attributes,
 };
