@@ -12,6 +12,7 @@ _Function = TypeVar("_Function", bound=Callable[..., object])
 
 # Instruction sets, from the best.
 LEVELS = ("avx512", "avx2", "baseline")
+STALE = "is older than the kernels: run tools/build_in_place.py"
 
 wanted = os.environ.get("FRAMESAFE_FAST", "").lower() not in ("0", "false", "no", "off")
 level: str | None = None  # the instruction set in use, or None on Python and NumPy
@@ -29,17 +30,17 @@ def _load() -> object:
     try:
         module = import_module("framesafe._engine._native")
     except ModuleNotFoundError:
-        absence = "was not built: install framesafe again where there is a C compiler"
+        absence = "was not built"
         return None
     except ImportError as error:
-        absence = f"does not load ({error}): install framesafe again"
+        absence = f"does not load ({error}): install it again, as `framesafe info` advises"
     else:
         # Only a build inside the source tree has a checksum.
         sources = module.CHECKSUM and import_module("framesafe._engine.checksum").of_sources()
         if sources == module.CHECKSUM:
             module.stand_behind(identify=_identify)
             return module
-        absence = "is older than the kernels: run tools/build_in_place.py"
+        absence = STALE
     if wanted:
         message = f"framesafe's extension {absence}. Until then, it runs on Python and NumPy. "
         warnings.warn(message + "FRAMESAFE_FAST=0 silences this.", RuntimeWarning, stacklevel=2)
