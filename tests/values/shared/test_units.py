@@ -1,6 +1,7 @@
 """A unit is converted or refused, and never dropped."""
 
 import inspect
+import pickle
 import re
 from collections import deque
 from functools import cache, partial
@@ -309,3 +310,24 @@ def test_a_time_delta_of_astropy_is_a_time_and_a_date_on_its_scales_is_refused()
     assert Series(time.TimeDelta(of_astropy([1.0, 2, 3], "ms")), A) == Series([1e-3, 2e-3, 3e-3], A)
     with pytest.raises(InvalidTypeError, match="must be real numbers"):
         Series(time.Time([1, 2, 3], format="unix"), A)
+
+
+def test_a_quantity_of_pint_needs_no_registry_of_the_users():
+    angles = pytest.importorskip("pint").Quantity([0, 0, 30], "deg")
+    for given in (angles, pickle.loads(pickle.dumps(of_pint([0, 0, 30], "deg"))), list(angles)):
+        near(EulerAngles(RPY, given, **WB).degrees, [0, 0, 30], 1e-14)
+    with pytest.raises(InvalidTypeError, match="is in meter, but must be an angle"):
+        EulerAngles(RPY, type(angles)([0, 0, 30], "m"), **WB)
+
+
+def test_a_time_of_astropy_is_read_by_following_the_hint():
+    times = pytest.importorskip("astropy.time").Time(["2023-11-14 22:13:20", "2023-11-14 22:13:21"])
+    series = Series(times.utc.datetime64, random(2))
+    assert series.seconds.tolist() == [1_700_000_000, 1_700_000_001]
+    for mistake in (
+        lambda: Series(times, random(2)),
+        lambda: Series(list(times), random(2)),
+        lambda: series.at(times[0]),
+    ):
+        with pytest.raises(InvalidTypeError, match=r"^[^<]* pass \.utc\.datetime64$"):
+            mistake()

@@ -82,9 +82,9 @@ def is_from(library: str, given: object) -> bool:
 
 @lru_cache(maxsize=64)  # pint takes long over a unit, and a list of quantities repeats it
 def _pint_unit(make: Any, parts: Any) -> Quantity:
-    """`make` is the class of quantities of one registry."""
+    """`make` is the class of quantities of one registry, or `pint.Quantity` itself."""
     # Base units would depend on the registry's system. Root units do not, but count in grams.
-    zero, one = (make.from_tuple((number, parts)) for number in (0, 1))
+    zero, one = (make(number, make(1).UnitsContainer(dict(parts))) for number in (0, 1))
     name, zero, one = str(one.units), zero.to_root_units(), one.to_root_units()
     powers = {name: float(power) for name, power in one.to_tuple()[1]}
     if grams := powers.pop("gram", 0):
@@ -125,6 +125,8 @@ def _own_unit(given: object) -> object:
 
 def as_quantity(given: Any) -> Quantity | None:
     """None unless `given` has a unit, of whichever library."""
+    if type(given).__name__ == "Time" and is_from("astropy", given):
+        raise UnitError("framesafe has no time scales: for an astropy Time, pass .utc.datetime64")
     if type(given).__name__ == "TimeDelta" and is_from("astropy", given):
         return Quantity(given.sec, "s", 1.0, TIME.powers)
     if (unit := _own_unit(given)) is None:
