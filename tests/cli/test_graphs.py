@@ -107,3 +107,12 @@ def test_ten_thousand_names_without_latin_letters_get_a_class_each(tmp_path):
     text = subprocess.check_output([sys.executable, "-m", "framesafe", "declare", tmp_path / "a"])
     classes = [line.split(b"(")[0] for line in text.splitlines() if line.startswith(b"class")]
     assert (len(set(classes)), classes[-1]) == (10_000, b"class Link_10000")
+
+
+def test_a_tree_is_drawn_in_cp1252(tmp_path):
+    (tmp_path / "a").write_text(KITTI)
+    output = subprocess.check_output(
+        [sys.executable, "-m", "framesafe", "tree", tmp_path / "a"],
+        env=os.environ | {"PYTHONIOENCODING": "cp1252"},
+    )
+    assert output.splitlines()[-1].startswith(b"    `-- cam0")

@@ -1,10 +1,12 @@
 import copy
 import gc
+import io
 import itertools
 import pickle
 import sys
 import threading
 import tracemalloc
+from contextlib import redirect_stdout
 
 import numpy as np
 import pytest
@@ -258,6 +260,14 @@ def test_it_prints_as_a_tree(graph):
         "└── odom  [1 sample, 1 to 1 s]",
     ]
     assert (repr(graph), str(FrameGraph())) == ("<FrameGraph of 6 frames>", "(no frames)")
+
+
+@pytest.mark.parametrize("encoding", ["cp1252", "ascii"])
+def test_it_prints_where_there_are_no_box_characters(graph, encoding):
+    with redirect_stdout(io.TextIOWrapper(io.BytesIO(), encoding)) as output:
+        print(graph, flush=True)
+    starts = [line[:12] for line in output.buffer.getvalue().splitlines()]
+    assert starts == [b"World", b"`-- base_lin", b"    |-- Came", b"    `-- lida"]
 
 
 def test_a_copy_is_independent_and_keeps_its_history():

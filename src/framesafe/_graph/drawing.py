@@ -1,5 +1,6 @@
 """A graph as lines of text."""
 
+import sys
 from collections.abc import Iterator
 
 from framesafe._graph.edges import (
@@ -19,11 +20,21 @@ from framesafe._time.stamps import to_text
 _MAX_INDENT = 32
 # A frame may have had hundreds of parents. This many fit on its line.
 _MAX_FORMER_PARENTS = 3
+# The branch to a child and the indent below it: first for a last child, then for the others.
+_BOX_BRANCHES = ("└── ", "    "), ("├── ", "│   ")
+_ASCII_BRANCHES = ("`-- ", "    "), ("|-- ", "|   ")
+
+
+def _branches() -> tuple[tuple[str, str], ...]:
+    """Branches that `print` can write. On Windows, redirected output is often in cp1252."""
+    encoding = getattr(sys.stdout, "encoding", None) or "utf-8"
+    return _BOX_BRANCHES if "└".encode(encoding, "ignore") else _ASCII_BRANCHES
 
 
 def lines(forest: Forest) -> Iterator[str]:
     """Each tree as it is now."""
     seen: set[Node] = set()
+    last, earlier = _branches()
     for tree in forest.trees():
         root = next((frame for frame in tree if not forest.parents(frame)), tree[0])
         pending: list[tuple[Node, Edge | None, str, str, int]] = [(root, None, "", "", 0)]
@@ -40,7 +51,7 @@ def lines(forest: Forest) -> Iterator[str]:
                 and other not in seen
             ]
             for n, (child, link) in enumerate(reversed(children)):
-                fork, rail = ("├── ", "│   ") if n else ("└── ", "    ")
+                fork, rail = earlier if n else last
                 deeper = indent + rail if depth < _MAX_INDENT else indent
                 pending.append((child, link, indent + fork, deeper, depth + 1))
 
