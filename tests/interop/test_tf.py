@@ -159,3 +159,14 @@ def test_the_node_in_the_docs_keeps_a_graph(monkeypatch):
         report()
         assert log.info.call_args.args[0].startswith(f"at [{10 + second}.")
         ros.get_clock().create_jump_callback.call_args.kwargs["post_callback"](None)
+
+
+@pytest.mark.parametrize("history", [None, 10])
+@pytest.mark.parametrize("place", range(5))
+@pytest.mark.parametrize(("usual", "stray"), [(1_700_000_000, 0), (5, 1_700_000_000)])
+def test_one_stamp_decades_from_the_rest_gets_a_warning(history, place, usual, stray):
+    graph = FrameGraph(history=history)
+    with pytest.warns(DataWarning, match="jump|go back"):  # noqa: PT031
+        for n in range(5):
+            stamp = stray * SECOND if n == place else usual * SECOND + n * 10**7
+            add_tf(graph, transform("a", "b", stamp))

@@ -8,6 +8,7 @@ import numpy as np
 from framesafe._engine.arrays import FloatArray, IntArray
 from framesafe._kernels.primitives import Item
 from framesafe._time.sampling import last_of_each
+from framesafe._time.stamps import BILLION
 
 _ROW = Struct("7d")
 ROW_SIZE, read_row, _write_row = _ROW.size, _ROW.unpack_from, _ROW.pack_into
@@ -15,6 +16,8 @@ ROW_SIZE, read_row, _write_row = _ROW.size, _ROW.unpack_from, _ROW.pack_into
 MAX_STRAYS = 3
 # A step is a jump if it is longer than the history, and this many times the step before it.
 _JUMP_RATIO = 10
+# A step of more than a year is a change of clock, as from a stamp left at 0 to Unix time.
+MAX_STEP = 365 * 86_400 * BILLION
 # The least number of free rows in new arrays, so that a short buffer is not copied at each sample.
 _SPARE_ROWS = 12
 # Arrays that are this many times larger than needed are replaced, to give the memory back.
@@ -78,7 +81,7 @@ class SampleBuffer:
         """A faster `put` and `forget` for the next sample of a steady stream. Else False."""
         stamps, stop = self.stamps, self.stop
         step = stamp - stamps[stop - 1]
-        if step <= 0 or stop == len(stamps):
+        if not 0 < step <= MAX_STEP or stop == len(stamps):
             return False
         if history is not None and (step > history or self._after_jump):
             return False

@@ -10,6 +10,7 @@ from typing import Any
 from framesafe._edges.names import FrameNames, resolver
 from framesafe._engine.dispatch import attempt
 from framesafe._frame import Frame, FrameType, is_named, label
+from framesafe._graph.buffer import MAX_STEP
 from framesafe._graph.edges import Node, StaticEdge, TimedEdge, name_edge, title
 from framesafe._graph.intake import RESTART_ADVICE, Intake
 from framesafe._kernels import quaternion
@@ -25,6 +26,11 @@ _MAX_DELAY = 5 * BILLION
 # often than once in this many samples. An object that is handed over does neither.
 _MAX_PARENT_CHANGES = 20
 _MIN_SAMPLES_PER_PARENT = 4
+# Ends the warning about a covariance of zeros, in a message or in a bag.
+ZERO_COVARIANCE = (
+    'Drivers write that for "unknown", but here it means "exact", and outweighs every other '
+    "estimate: supply a covariance of your own"
+)
 
 
 def without_slash(name: str) -> str:
@@ -147,7 +153,7 @@ class Feed:
             )
 
     def _add_unusual(self, source: Node, target: Node, stamp: int, row: Item) -> None:
-        """Adds a sample that is first, late, repeated or under a new parent."""
+        """Adds a sample that is first, late, repeated, far ahead or under a new parent."""
         intake = self._intake
         edge = intake.edge_for(source, target, reparent=True)
         if isinstance(edge, StaticEdge):
@@ -159,8 +165,16 @@ class Feed:
             return
         back, earlier = edge.samples.newest - stamp, edge.samples.find(stamp)
         differs = earlier and (earlier != row or edge.parent_at(stamp) is not source)
+        if edge.moving_in and -back > MAX_STEP:
+            intake.reports.note(
+                "jump",
+                f"the stamps of {name_edge(source, target)} jump from {to_text(stamp + back)} s to "
+                f"{to_text(stamp)} s: was a stamp left unset? Poses between those times are wrong",
+            )
         intake.add_sample(source, target, stamp, row, reparent=True)
-        if back > _MAX_DELAY and (intake.history is None or back <= intake.history):
+        # The intake warns of a sample from before the history, unless it keeps that sample.
+        is_kept = intake.history is None or back <= intake.history or stamp == edge.samples.oldest
+        if back > _MAX_DELAY and is_kept:
             intake.reports.note(
                 "old",
                 f"the stamps of {name_edge(source, target)} go back by {to_text(back)} s: was the "

@@ -153,3 +153,11 @@ def test_a_bag_gives_the_graph_that_a_node_would_have_had(tmp_path):
     graph = read_bag(write_bag(tmp_path / "a.bag", topics), skip_invalid=True)
     assert set(graph.edges()) == set(live.edges())
     assert graph.dropped == live.dropped > 0
+
+
+@pytest.mark.parametrize("place", range(5))
+def test_a_stamp_left_at_zero_gets_a_warning(tmp_path, place):
+    stamps = [0 if n == place else 17 * 10**17 + n * 10**7 for n in range(5)]
+    path = write_bag(tmp_path / "a.bag", {"/tf": [("a", "b", stamp) for stamp in stamps]})
+    with pytest.warns(DataWarning, match=r"a\.bag: the stamps of .* (jump from 0 s|go back)"):
+        read_bag(path)
