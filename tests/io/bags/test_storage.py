@@ -1,9 +1,11 @@
 """Bags that are oddly named, split, incomplete or damaged."""
 
 import shutil
+import sqlite3
 import struct
 import tempfile
 import warnings
+from contextlib import closing
 
 import numpy as np
 import pytest
@@ -40,6 +42,29 @@ def only_file(folder):
 @pytest.mark.parametrize("definition", ["int32 a\n---\nint32 b", "\n", "{ not a definition"])
 def test_other_topics_do_not_matter(tmp_path, storage, definition):
     assert positions(tf_bag(tmp_path / "a", storage, definitions={"/x": definition})) == [0, 1, 2]
+
+
+@pytest.mark.parametrize("encoding", ["", "unknown"])
+def test_a_topic_without_a_definition_does_not_matter(tmp_path, encoding):
+    folder = tf_bag(tmp_path / "a b", "SQLITE3", definitions={"/x": "int32 a"})
+    with closing(sqlite3.connect(only_file(folder))) as db, db:
+        db.execute(
+            "UPDATE message_definitions SET encoding = ?, encoded_message_definition = '' "
+            "WHERE topic_type = 'x/msg/Y'",
+            [encoding],
+        )
+    content = only_file(folder).read_bytes()
+    assert positions(folder) == positions(only_file(folder)) == [0, 1, 2]
+    assert only_file(folder).read_bytes() == content
+
+
+def test_an_mcap_file_with_a_foreign_schema_is_refused_for_that(tmp_path):
+    folder = tf_bag(tmp_path / "run", "MCAP")
+    file = only_file(folder)
+    file.write_bytes(file.read_bytes().replace(b"ros2msg", b"ros1msg"))
+    for path in (folder, file):
+        with pytest.raises(FileFormatError, match=r"defined in 'ros1msg'.* of their own$"):
+            read_bag(path)
 
 
 @pytest.mark.parametrize("storage", STORAGES)

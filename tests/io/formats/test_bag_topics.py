@@ -11,6 +11,7 @@ from framesafe.io import (
     read_bag,
     read_poses,
     read_rates,
+    read_uncertain_poses,
     read_vectors,
 )
 
@@ -160,3 +161,44 @@ def test_a_real_tracking_camera(data):
     assert read_rates(path, **FRAMES, expressed_in=Body).values.xyz.all(axis=1).any()
     with pytest.warns(DataWarning, match=r"all accelerations on the topic .* are 0"):
         read_accelerations(path, Body, topic="/camera/gyro/sample")
+
+
+def path_message(seconds, x=1, types="ROS1_NOETIC"):
+    """A Path in "map", whose poses name no frame."""
+    poses = [messages(second, "", types=types)["PoseStamped"] for second in seconds]
+    for pose in poses:
+        pose.pose.position.x = x
+    return store(types).types["nav_msgs/msg/Path"](messages(types=types)["Imu"].header, poses)
+
+
+@pytest.mark.parametrize(("storage", "types"), [("ros1", "ROS1_NOETIC"), ("MCAP", "LATEST")])
+def test_the_last_path_is_read_by_following_the_hint(tmp_path, storage, types):
+    growing = [("/path", path_message(range(1, n), n, types)) for n in range(1, 5)]
+    bag = write_messages(tmp_path / "a.bag", growing, storage)
+    with pytest.raises(FileFormatError, match="may be a plan: pass topic= with one of '/path'"):
+        read_poses(bag, **FRAMES)
+    poses = read_poses(bag, **FRAMES, topic="/path")
+    assert poses.seconds.tolist() == [1, 2, 3]
+    near(poses.values.position.xyz, [[4, 2, 3]] * 3)
+    near(read_attitudes(bag, **FRAMES, topic="/path").values.wxyz, [WXYZ] * 3)
+    with pytest.warns(DataWarning, match="'map'"):
+        read_poses(bag, of=Body, relative_to=Frame.named("odom"), topic="/path")
+
+
+def test_a_path_that_is_no_whole_trajectory_is_not_taken_for_one(tmp_path):
+    topics = {"/window": [[1, 2], [2, 3]], "/plan": [[5, 5]], "/cleared": [[1, 2], []]}
+    sent = [(topic, path_message(seconds)) for topic in topics for seconds in topics[topic]]
+    bag = write_messages(tmp_path / "a.bag", [*sent, ("/tf", messages()["TFMessage"])])
+    assert read_poses(bag, **FRAMES).seconds.tolist() == [5]
+    with pytest.warns(DataWarning, match="It starts at 2 s"):
+        assert read_poses(bag, **FRAMES, topic="/window").seconds.tolist() == [2, 3]
+    for topic, words in (("/plan", "all have one stamp"), ("/cleared", "a Path that has poses")):
+        with pytest.raises(FileFormatError, match=words):
+            read_poses(bag, **FRAMES, topic=topic)
+
+
+def test_covariances_of_zeros_get_a_warning(tmp_path):
+    sent = [("/odom", messages(second)["Odometry"]) for second in (1, 2, 3)]
+    sent[0][1].pose.covariance[0] = 1
+    with pytest.warns(DataWarning, match="2 of 3 covariances on the topic '/odom' are all zeros"):
+        read_uncertain_poses(write_messages(tmp_path / "a.bag", sent), **FRAMES)

@@ -5,11 +5,12 @@ Only the types of those topics are ever parsed, so a broken definition elsewhere
 
 import re
 import shutil
-from collections import Counter
+from collections import Counter, deque
 from collections.abc import Callable, Collection, Iterator, Sequence
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, closing, contextmanager
 from functools import cache
 from heapq import merge
+from itertools import islice
 from operator import itemgetter
 from os import PathLike
 from pathlib import Path
@@ -31,6 +32,10 @@ _SUFFIXES = {_MCAP: ".mcap", _SQLITE: ".db3"}
 TF_TYPES = "tf2_msgs/msg/TFMessage", "tf/msg/tfMessage"
 _PROGRESS_INTERVAL = 256  # messages
 _SALVAGE = Message(". To read what is whole, pass ", SKIP_INVALID)
+# For a type whose definition it cannot find, ROS 2 records the encoding "" or "unknown".
+_UNKNOWN_DEFINITIONS = "FROM message_definitions WHERE encoding NOT IN ('ros2msg', 'ros2idl')"
+# rosbags cannot open an MCAP file with a schema in one of these encodings, and raises a KeyError.
+_FOREIGN_SCHEMAS = "protobuf", "flatbuffer", "jsonschema", "ros1msg"
 
 
 class _Part(NamedTuple):
@@ -55,18 +60,19 @@ class Bag:
             self.counts[connection.topic] += connection.msgcount
 
     def messages(
-        self, topics: Collection[str], progress: Progress | None = None
+        self, topics: Collection[str], progress: Progress | None = None, ends_only: bool = False
     ) -> Iterator[tuple[str, int, Any]]:
         """The topic, the time of receipt and the message, in the order of receipt.
 
-        The topics, given and returned, have no leading slash.
+        The topics, given and returned, have no leading slash. With `ends_only`, only the first and
+        the last message of each file are decoded.
         """
         chosen = [
             (part, [c for c in part.connections if without_slash(c.topic) in topics])
             for part in self._parts
         ]
         total = sum(c.msgcount for _, connections in chosen for c in connections)
-        streams = [_decoded(part, connections) for part, connections in chosen if connections]
+        streams = [_decoded(part, found, ends_only) for part, found in chosen if found]
         for count, item in enumerate(merge(*streams, key=itemgetter(1))):
             if progress and not count % _PROGRESS_INTERVAL:
                 progress(min(count / max(total, 1), 1.0))
@@ -81,6 +87,9 @@ def _as_file_error(path: FilePath, hint: str = "") -> Iterator[None]:
         raise
     except Exception as error:  # a damaged bag fails in SQLite, a decompressor or a parser
         cause = str(error).rstrip(".") or type(error).__name__
+        if isinstance(error, KeyError) and cause.strip("'") in _FOREIGN_SCHEMAS:
+            cause = f"a topic is defined in {cause}. Copy the ROS 2 topics to a file of their own"
+            hint = ""
         message = Message(f"cannot be read as a ROS bag: {cause}", hint)
         raise FileFormatError(path, message) from error
 
@@ -110,10 +119,15 @@ def _types_for(connection: Any, is_ros1: bool) -> Any:
     return store
 
 
-def _decoded(part: _Part, connections: list[Any]) -> Iterator[tuple[str, int, Any]]:
+def _decoded(
+    part: _Part, connections: list[Any], ends_only: bool
+) -> Iterator[tuple[str, int, Any]]:
     with _as_file_error(part.path):
         stores = {c.id: _types_for(c, part.is_ros1) for c in connections}
-        for connection, received, raw in part.messages(connections):
+        stored = part.messages(connections)
+        if ends_only:
+            stored = iter([*islice(stored, 1), *deque(stored, maxlen=1)])
+        for connection, received, raw in stored:
             store = stores[connection.id]
             decode = store.deserialize_ros1 if part.is_ros1 else store.deserialize_cdr
             yield without_slash(connection.topic), received, decode(raw, connection.msgtype)
@@ -146,6 +160,35 @@ def _copy(file: Path, suffix: str, stack: ExitStack) -> Path:
     return shutil.copyfile(file, Path(folder, f"bag{suffix}"))
 
 
+def _sql(file: Path, statement: str, access: str) -> list[object]:
+    """The rows that the statement gives. `access` is an option of SQLite's URIs."""
+    import sqlite3  # some builds of Python lack it
+
+    try:
+        with closing(sqlite3.connect(f"{file.resolve().as_uri()}?{access}", uri=True)) as db, db:
+            return db.execute(statement).fetchall()
+    except sqlite3.Error:  # an older bag has no definitions, and rosbags reports a damaged file
+        return []
+
+
+def _without_unknown_definitions(path: Path, stack: ExitStack) -> Path:
+    """The file or folder, or else a temporary copy without the definitions that rosbags refuses."""
+    files = list(filter(Path.is_file, path.iterdir())) if path.is_dir() else [path]
+    unknown = [
+        file
+        for file in files
+        if _mark(file) == _SQLITE and _sql(file, f"SELECT 1 {_UNKNOWN_DEFINITIONS}", "immutable=1")
+    ]
+    if not unknown:
+        return path
+    folder = Path(stack.enter_context(TemporaryDirectory(prefix="framesafe-")))
+    for file in files:
+        shutil.copyfile(file, folder / file.name)
+    for file in unknown:
+        _sql(folder / file.name, f"DELETE {_UNKNOWN_DEFINITIONS}", "mode=rw")
+    return folder if path.is_dir() else folder / path.name
+
+
 def _open_file(path: FilePath, stack: ExitStack, salvage: bool) -> _Part:
     from rosbags import rosbag1, rosbag2
 
@@ -166,6 +209,7 @@ def _open_file(path: FilePath, stack: ExitStack, salvage: bool) -> _Part:
     elif mark != _ROS1 and file.suffix != _SUFFIXES[mark]:
         file = _copy(file, _SUFFIXES[mark], stack)
     with _as_file_error(path):
+        file = _without_unknown_definitions(file, stack)
         reader = rosbag1.Reader(file) if mark == _ROS1 else rosbag2.Reader(file)
         reader.open()
         stack.callback(reader.close)
@@ -179,7 +223,9 @@ def _open_folder(path: FilePath, stack: ExitStack, salvage: bool) -> list[_Part]
     if (Path(path) / "metadata.yaml").exists():
         try:
             with _as_file_error(path, _SALVAGE if files and not salvage else ""):
-                reader = stack.enter_context(Reader(Path(path)))
+                reader = stack.enter_context(
+                    Reader(_without_unknown_definitions(Path(path), stack))
+                )
             return [_Part(path, reader.connections, reader.messages, False)]
         except FileFormatError as error:
             if not (files and salvage):

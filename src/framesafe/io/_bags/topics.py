@@ -2,7 +2,7 @@
 
 from array import array
 from collections import defaultdict
-from collections.abc import Collection, Iterator
+from collections.abc import Iterable, Iterator
 from operator import attrgetter
 from typing import Any
 
@@ -12,6 +12,7 @@ from framesafe.io._files.text import Progress
 
 IMU = "sensor_msgs/msg/Imu"
 ODOMETRY = "nav_msgs/msg/Odometry"
+PATH = "nav_msgs/msg/Path"
 
 
 def _fields(path: str, names: str) -> list[str]:
@@ -45,6 +46,7 @@ LAYOUTS: dict[str, dict[str, list[str]]] = {
     "geometry_msgs/msg/Transform": _pose("rotation", "translation"),
     "geometry_msgs/msg/TransformStamped": _TRANSFORM,
     **dict.fromkeys(TF_TYPES, _TRANSFORM),
+    PATH: _IN_POSE,  # the fields of each of its poses
     ODOMETRY: _UNCERTAIN
     | {"rates": _RATES, "twists": _RATES + _fields("twist.twist.linear", "xyz")},
     IMU: {
@@ -84,17 +86,18 @@ class Samples:
         self.references: list[str] = []
 
 
-def gather(bag: Bag, topic: str, content: str, progress: Progress | None) -> dict[str, Samples]:
+def gather(
+    items: Iterable[tuple[int, Any]], kind: str, content: str, default_frame: str = ""
+) -> dict[str, Samples]:
     """The samples of each body. Its name is empty where the type has none."""
-    kind = bag.topics[topic]
     numbers = attrgetter(*LAYOUTS[kind][content])
     bodies: dict[str, Samples] = defaultdict(Samples)
     names: dict[str, str] = {}
-    for received, message in _items(bag, [without_slash(topic)], kind in TF_TYPES, progress):
+    for received, message in items:
         if kind == IMU and not measured(message, content):
             continue
         header = getattr(message, "header", None)
-        frame = without_slash(header.frame_id) if header else ""
+        frame = without_slash(header.frame_id or default_frame) if header else ""
         body, reference = (
             (frame, "") if kind == IMU else (getattr(message, "child_frame_id", ""), frame)
         )
@@ -107,9 +110,9 @@ def gather(bag: Bag, topic: str, content: str, progress: Progress | None) -> dic
     return bodies
 
 
-def _items(
-    bag: Bag, topics: Collection[str], nested: bool, progress: Progress | None
-) -> Iterator[tuple[int, Any]]:
-    for _, received, message in bag.messages(topics, progress):
+def items_on(bag: Bag, topic: str, progress: Progress | None) -> Iterator[tuple[int, Any]]:
+    """Each message, or each transform of a TFMessage, with its time of receipt."""
+    nested = bag.topics[topic] in TF_TYPES
+    for _, received, message in bag.messages([without_slash(topic)], progress):
         for item in message.transforms if nested else (message,):
             yield received, item

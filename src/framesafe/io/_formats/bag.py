@@ -8,17 +8,19 @@ import numpy as np
 from framesafe._edges.names import listing
 from framesafe._engine.arrays import IntArray
 from framesafe._frame import label
-from framesafe._graph.tf import without_slash
+from framesafe._graph.tf import ZERO_COVARIANCE, stamp_of, without_slash
 from framesafe._remedies import SKIP_INVALID, Option
-from framesafe._time.stamps import BILLION, LIMIT_SECONDS
+from framesafe._time.stamps import BILLION, LIMIT_SECONDS, to_text
 from framesafe.errors import FrameMismatchError
 from framesafe.io._bags.storage import TF_TYPES, Bag, is_bag, open_bag
 from framesafe.io._bags.topics import (
     IMU,
     ODOMETRY,
+    PATH,
     Samples,
     gather,
     is_zero,
+    items_on,
     measured,
     topics_with,
 )
@@ -52,7 +54,8 @@ def _fitness(bag: Bag, topic: str, content: str) -> int:
                     return _SUITED
                 fitness = _LAST_RESORT
         return fitness
-    if topic.endswith("tf_static") or not bag.counts[topic]:
+    # A Path may be a plan, so it is read only when it is asked for.
+    if bag.topics[topic] == PATH or topic.endswith("tf_static") or not bag.counts[topic]:
         return _UNSUITED
     return _LAST_RESORT if content == "rates" or bag.topics[topic] in TF_TYPES else _SUITED
 
@@ -76,10 +79,34 @@ def _topic(source: Source, bag: Bag, content: str) -> str:
     if not candidates and given is not None:
         raise source.fault(f"there is no topic {given!r}; the topics are {listing(bag.topics)}")
     if not candidates:
+        if paths := [topic for topic in topics_with(bag, content) if bag.topics[topic] == PATH]:
+            cause = f"only a Path has {content}, and a Path may be a plan"
+            raise NotInFile(source.path, offer(cause, "topic", paths))
         raise NotInFile(
             source.path, f"no topic has {content}; the topics are {listing(sorted(bag.topics))}"
         )
     return choose(source.path, "topic", given, candidates)
+
+
+def _last_path(source: Source, bag: Bag, topic: str, content: str) -> dict[str, Samples]:
+    """Each Path repeats the poses so far, perhaps corrected, so only the last is read."""
+    ends = list(bag.messages([without_slash(topic)], ends_only=True))
+    if not ends or not ends[-1][2].poses:
+        raise NotInFile(source.path, f"the topic {topic!r} does not end with a Path that has poses")
+    (_, _, first), (_, received, last) = ends[0], ends[-1]
+    stamps = {stamp_of(pose.header) for pose in last.poses}
+    if len(stamps) == 1 and len(last.poses) > 1:
+        raise source.fault(
+            f"the poses of the last Path on {topic!r} all have one stamp, as in a plan, so they "
+            "are no series. To get them as a batch, pass the message to interop.from_ros"
+        )
+    if first.poses and stamp_of(first.poses[0].header) < min(stamps):
+        warn(
+            source.path,
+            f"only the last Path on {topic!r} is read. It starts at {to_text(min(stamps))} s, "
+            "and the older poses of earlier messages are left out",
+        )
+    return gather(((received, pose) for pose in last.poses), PATH, content, last.header.frame_id)
 
 
 def _body(source: Source, topic: str, bodies: dict[str, Samples]) -> str:
@@ -116,7 +143,11 @@ def _read(source: Source, content: Content, frames: Frames) -> Reading:
     wanted = "accelerations" if content == "vectors" else content
     bag = source.once(_open)
     topic = _topic(source, bag, wanted)
-    bodies = gather(bag, topic, wanted, source.progress)
+    kind = bag.topics[topic]
+    if kind == PATH:
+        bodies = _last_path(source, bag, topic, wanted)
+    else:
+        bodies = gather(items_on(bag, topic, source.progress), kind, wanted)
     if not bodies:
         raise NotInFile(source.path, f"no message on the topic {topic!r} has {wanted}")
     body = _body(source, topic, bodies)
@@ -127,14 +158,18 @@ def _read(source: Source, content: Content, frames: Frames) -> Reading:
             f"the topic {topic!r} gives {body!r} relative to {reference!r}, but "
             f"of={label(frames.of)} and relative_to={label(frames.relative_to)}: swap them"
         )
-    if bag.topics[topic] == IMU and not any(samples.numbers):
+    if kind == IMU and not any(samples.numbers):
         warn(source.path, f"all {wanted} on the topic {topic!r} are 0: are they on another?")
-    has_header = "Stamped" in bag.topics[topic] or bag.topics[topic] in (IMU, ODOMETRY, *TF_TYPES)
+    has_header = "Stamped" in kind or kind in (IMU, ODOMETRY, PATH, *TF_TYPES)
     stamps, clock = _stamps(source, topic, samples, has_header)
     kept = np.array([name == reference for name in samples.references])
     form = "wxyz" if wanted in ("poses", "attitudes") else wanted
     collector = Collector(source, form, wanted == "poses", frames)
-    collector.add(stamps[kept], np.reshape(samples.numbers, (len(stamps), -1))[kept])
+    rows = np.reshape(samples.numbers, (len(stamps), -1))[kept]
+    collector.add(stamps[kept], rows)
+    if wanted == "uncertain poses" and (zeros := (~rows[:, 7:].any(axis=1)).sum()):
+        cause = f"{zeros} of {len(rows)} covariances on the topic {topic!r} are all zeros"
+        warn(source.path, f"{cause}. {ZERO_COVARIANCE}")
     names = {"topic": topic, "body": body, "relative to": reference}
     details = *(f"{role} {name}" for role, name in names.items() if name), clock
     return Reading(collector.finish(collector.stamps()), details, body=body, reference=reference)
