@@ -6,7 +6,7 @@ from support import WB, Body, Camera, World, near, random, rpy, same_rotation
 from support.ros import stamped, store
 from support.values import pose
 
-from framesafe import DCM, FrameMismatchError
+from framesafe import DCM, FrameMismatchError, Quaternion, Series
 from framesafe.errors import InvalidTypeError, InvalidValueError
 from framesafe.interop import from_ros, ros_time, to_ros
 
@@ -78,3 +78,33 @@ def test_misuse_is_described():
     ):
         with pytest.raises(error, match=words):
             mistake()
+
+
+def test_an_empty_name_claims_no_frame():
+    for parent, child in (("World", ""), ("", "base_link"), ("/", "")):
+        message = stamped(store().types, parent, child, 5, (1, 2, 3))
+        near(from_ros(message, **WB).expect(World, Body).position.xyz, [1, 2, 3])
+    with pytest.raises(FrameMismatchError, match="frame_id is 'World'"):
+        from_ros(stamped(store().types, "World", "", 5), of=World, relative_to=Body)
+
+
+def test_a_path_or_a_pose_array_is_a_batch():
+    types, poses = store().types, pose((3,))
+    items = [to_ros(poses[n], types["geometry_msgs/msg/PoseStamped"], at=n) for n in range(3)]
+    header, items[1].header.frame_id = items[0].header, ""
+    path = types["nav_msgs/msg/Path"](header, items)
+    array = types["geometry_msgs/msg/PoseArray"](header, [item.pose for item in items])
+    for message in (path, array):
+        assert from_ros(message, **WB).isclose(poses, atol=1e-15).all()
+        assert from_ros(message, Quaternion, **WB) == from_ros(message, **WB).attitude
+        with pytest.raises(FrameMismatchError, match="frame_id is 'World'"):
+            from_ros(message, of=Body, relative_to=Camera)
+    series = Series([ros_time(item) for item in path.poses], from_ros(path, **WB))
+    assert series.seconds.tolist() == [0, 1, 2]
+    assert from_ros(type(path)(header, []), **WB).expect(World, Body).shape == (0,)
+    items[2].header.frame_id = "Camera"
+    with pytest.raises(FrameMismatchError, match="frame_id is 'Camera'"):
+        from_ros(path, **WB)
+    array.poses[1].orientation.w = 9
+    with pytest.raises(InvalidValueError, match="index 1"):
+        from_ros(array, **WB)

@@ -24,7 +24,7 @@ from framesafe import (
     Vector,
     Wrench,
 )
-from framesafe.errors import InvalidTypeError, InvalidValueError
+from framesafe.errors import DataWarning, InvalidTypeError, InvalidValueError
 from framesafe.interop import from_ros, ros_time, to_ros
 from framesafe.uncertainty import UncertainTransform
 
@@ -170,6 +170,40 @@ def test_wrong_frames_are_named_and_change_nothing():
         with pytest.raises(FrameMismatchError, match=words):
             mistake()
     assert repr([odometry, imu]) == before
+
+
+def test_no_part_of_a_message_gets_a_new_name_and_keeps_its_numbers():
+    mounted, uncertain_twist = pose().then(pose((), 1, BC)), kind("TwistWithCovarianceStamped")
+    uncertain_twist = to_ros(twist(), uncertain_twist)
+    uncertain_twist.twist.covariance[0] = 1
+    for value, message, kept in (
+        (mounted, to_ros(motion(), kind("Odometry")), "twist.twist.angular, twist.twist.linear"),
+        (UNCERTAIN.then(pose((), 1, BC)), to_ros(motion(), kind("Odometry")), "twist.twist.linear"),
+        (motion((), 0, BC), to_ros(UNCERTAIN, kind("Odometry")), "pose.covariance"),
+        (pose((), 0, BC), to_ros(UNCERTAIN, kind("PoseWithCovarianceStamped")), "pose.covariance"),
+        (IN_WORLD, uncertain_twist, "twist.covariance"),
+    ):
+        before = repr(message)
+        with pytest.raises(FrameMismatchError, match=rf"{kept}: pass type\(message\)"):
+            to_ros(value, message, at=5)
+        assert repr(message) == before
+    fresh = to_ros(mounted, kind("Odometry"))
+    assert (fresh.child_frame_id, xyz(fresh.twist.twist.linear)) == ("Camera", [0, 0, 0])
+
+
+def test_a_message_is_filled_again_where_no_other_part_is_renamed():
+    odometry = to_ros(motion(), kind("Odometry"))
+    assert from_ros(to_ros(pose((), 1), odometry), Twist, **WB) == motion().twist
+    odometry.header.frame_id = odometry.child_frame_id = ""
+    assert from_ros(to_ros(pose(), odometry), Twist, **WB) == motion().twist
+    assert to_ros(motion((), 0, BC), odometry).child_frame_id == "Camera"
+    assert to_ros(pose((), 0, BC), to_ros(pose(), kind("Odometry"))).child_frame_id == "Camera"
+
+
+def test_a_covariance_of_zeros_gets_a_warning():
+    with pytest.warns(DataWarning, match=r"pose\.covariance is all zeros") as caught:
+        from_ros(to_ros(pose(), kind("Odometry")), UncertainTransform, **WB)
+    assert caught[0].filename == __file__
 
 
 def test_other_misuse_is_described():

@@ -70,6 +70,12 @@ def pose(message: object) -> Fields | None:
     return Fields(parts, _OF_A_POSE) if parts else None
 
 
+def list_of_poses(message: object) -> Fields | None:
+    """The list in a Path or a PoseArray."""
+    is_list = _has(message, "poses") and not pose(message)
+    return Fields((("poses",),), _OF_A_POSE) if is_list else None
+
+
 def _attitude(message: object) -> Fields | None:
     of_an_imu = Fields((("orientation",),), ((_HEADER, "of"),)) if _is_imu(message) else None
     return pose(message) or of_an_imu
@@ -80,12 +86,18 @@ def _transform(message: object) -> Fields | None:
     return found if found and len(found.parts) == 2 else None
 
 
+def covariance_of(message: object, found: Fields) -> Path | None:
+    """The field with the covariance of a pose, a twist or a part of an Imu, if there is one."""
+    part = imu_part(message, found)
+    path = (f"{part}_covariance",) if part else (*found.parts[0][:-2], "covariance")
+    return None if get(message, path) is None else path
+
+
 def _pose_with_covariance(message: object) -> Fields | None:
     """The parts of the pose, and then the covariance."""
-    found = _transform(message)
-    if found is None or get(message, path := (*found.parts[0][:-2], "covariance")) is None:
-        return None
-    return found._replace(parts=(*found.parts, path))
+    if (found := _transform(message)) and (path := covariance_of(message, found)):
+        return found._replace(parts=(*found.parts, path))
+    return None
 
 
 def _twist(message: object) -> Fields | None:
@@ -162,6 +174,11 @@ def stamp_fields(message: Any) -> tuple[Path, Path]:
     return ("header", "stamp", seconds), ("header", "stamp", nanoseconds)
 
 
+def name_at(message: object, path: Path) -> str:
+    """The name of a frame. It is empty where the message claims no frame."""
+    return without_slash(get(message, path) or "")
+
+
 def same_name(name: str, frame: type[Frame]) -> bool:
     return without_slash(name) == without_slash(frame.name)
 
@@ -171,7 +188,7 @@ def check_names(message: object, found: Fields, frames: Mapping[str, type[Frame]
         check_frame(frame, argument)
     for path, argument in found.roles:
         name, frame = get(message, path), frames[argument]
-        if name is not None and not same_name(name, frame):
+        if name_at(message, path) and not same_name(name, frame):
             raise FrameMismatchError(
                 f"the message's {path[-1]} is {name!r}, "
                 f"but {argument}={label(frame)} has the name {frame.name!r}"

@@ -5,7 +5,9 @@ from typing import Any, Protocol, overload
 
 import numpy as np
 
+from framesafe._alerts import warn_caller
 from framesafe._frame import A, B, E, Frame, check_frame
+from framesafe._graph.tf import ZERO_COVARIANCE
 from framesafe._time.stamps import BILLION
 from framesafe._values.geometry.point import Point
 from framesafe._values.geometry.transform import Transform
@@ -98,21 +100,39 @@ def from_ros(
     """The value of the class `kind` in a message.
 
     Without `kind`, it is the attitude or pose in a `Quaternion`, `Pose` or `Transform` message,
-    a stamped one, or `Odometry`.
+    a stamped one, or `Odometry`. The poses of a `Path` or a `PoseArray` are one batch.
 
     The names in the message must be those of the frames that its definition says they are: for
     a pose, `frame_id` is `relative_to` and `child_frame_id` is `of`. A leading slash does not
-    count. A twist needs `expressed_in`, unless the message says that it is `of`.
+    count, and an empty name fits any frame. A twist needs `expressed_in`, unless the message says
+    that it is `of`.
     """
+    arguments = {"of": of, "relative_to": relative_to, "expressed_in": expressed_in, "frame": frame}
+    given = {name: each for name, each in arguments.items() if each is not None}
+    if kind in (None, Transform, Quaternion) and (whole := fields.list_of_poses(message)):
+        poses = _read_poses(message, whole, _frames(message, Transform, whole, given))
+        return poses.attitude if kind is Quaternion else poses
     kind, found = _find(message, kind)
-    given = {"of": of, "relative_to": relative_to, "expressed_in": expressed_in, "frame": frame}
-    frames = _frames(message, kind, found, {k: v for k, v in given.items() if v is not None})
+    frames = _frames(message, kind, found, given)
     check_names(message, found, frames)
     if part := fields.imu_part(message, found):
         _check_measured(message, part)
+    if kind is UncertainTransform:
+        _warn_if_unknown(message, found.parts[-1])
     parts = (get(message, path) for path in found.parts)
     tags = [frames[name] for name in frame_arguments(kind)]
     return assemble(kind, tags, lambda part, tags: _read_part(next(parts, None), part, tags))
+
+
+def _read_poses(message: object, whole: Fields, frames: _Frames) -> Transform[Any, Any]:
+    check_names(message, whole, frames)
+    rows = []
+    for item in get(message, whole.parts[0]):
+        found = _find(item, Transform)[1]
+        check_names(item, found, frames)
+        q, p = (get(item, path) for path in found.parts)
+        rows.append([q.w, q.x, q.y, q.z, p.x, p.y, p.z])
+    return Transform._from_array(np.reshape(rows, (-1, 7)), frames["relative_to"], frames["of"])
 
 
 def _find(message: object, kind: object) -> tuple[type[Stored], Fields]:
@@ -160,6 +180,11 @@ def _check_measured(message: object, name: str) -> None:
         raise InvalidValueError(
             f"the message has no {name}: it says so with a -1 at the start of {name}_covariance"
         )
+
+
+def _warn_if_unknown(message: object, covariance: fields.Path) -> None:
+    if not np.any(get(message, covariance)):
+        warn_caller(f"the message's {'.'.join(covariance)} is all zeros. {ZERO_COVARIANCE}")
 
 
 def _read_part(field: Any, part: PartSpec, tags: Tags) -> object:

@@ -52,7 +52,8 @@ def to_ros(value: _Sendable, message: Any, *, at: TimeLike | None = None) -> obj
 
     It gets the names of the frames that its definition asks for, and a header the time `at`:
     for a pose, `frame_id` is the source and `child_frame_id` the target. What it shares with
-    other messages, such as a header, is replaced and not changed.
+    other messages, such as a header, is replaced and not changed. A name that is already set
+    may change only if the message's other values and covariances are all zero.
 
     An `Imu` is filled one part at a time, and a new one marks the other two as absent. `Odometry`
     has no place for the accelerations of a `Motion`.
@@ -98,10 +99,6 @@ def _find(value: object, message: object) -> Fields:
 def _names(value: Stored, message: object, found: Fields) -> dict[Path, str]:
     frames: dict[str, Any] = dict(zip(frame_arguments(type(value)), value._tags(), strict=True))
     named: dict[Path, type[Frame]] = {}
-    # The names of such a message also speak for the parts that are already in it.
-    is_shared = fields.imu_part(message, found) or (
-        isinstance(value, Twist) and fields.pose(message)
-    )
     for path, role in found.roles:
         frame = frames[role]
         if named.setdefault(path, frame) is not frame:
@@ -110,12 +107,28 @@ def _names(value: Stored, message: object, found: Fields) -> dict[Path, str]:
                 f"unlike {describe(value)}. Re-express it with a "
                 f"Rotation[{label(frame)}, {label(named[path])}]"
             )
-        if is_shared and (name := get(message, path)) and not fields.same_name(name, frame):
+        name = fields.name_at(message, path)
+        if name and not fields.same_name(name, frame) and (kept := _kept_parts(message, found)):
             raise FrameMismatchError(
-                f"the message's other parts have the {path[-1]} {name!r}, "
-                f"but {describe(value)} needs {frame.name!r}"
+                f"the message's other parts have the {path[-1]} {get(message, path)!r}, "
+                f"but {describe(value)} needs {frame.name!r}. The new name would be wrong for "
+                f"{', '.join(kept)}: pass type(message), to fill a new message"
             )
     return {path: frame.name for path, frame in named.items() if hasattr(message, path[0])}
+
+
+def _kept_parts(message: object, filled: Fields) -> list[str]:
+    """The values and covariances that are not zero, and stay in the message beside `filled`."""
+    kept = set()
+    for found in fields.kinds_in(message).values():
+        for path in (*found.parts, fields.covariance_of(message, found)):
+            if path and path not in filled.parts and np.any(_numbers(get(message, path))):
+                kept.add(".".join(path))
+    return sorted(kept)
+
+
+def _numbers(field: Any) -> Any:
+    return [getattr(field, axis, 0) for axis in "xyzw"] if hasattr(field, "x") else field
 
 
 def _alike(old: object, numbers: FloatArray) -> object:
