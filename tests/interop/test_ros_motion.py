@@ -14,8 +14,10 @@ from support.values import pose
 from framesafe import (
     DCM,
     AngularVelocity,
+    Displacement,
     Frame,
     FrameMismatchError,
+    Matrix,
     Motion,
     Point,
     Quaternion,
@@ -25,7 +27,7 @@ from framesafe import (
     Wrench,
 )
 from framesafe.errors import DataWarning, InvalidTypeError, InvalidValueError
-from framesafe.interop import from_ros, ros_time, to_ros
+from framesafe.interop import from_ros, ros_covariance, ros_time, to_ros
 from framesafe.uncertainty import UncertainTransform
 
 IN_WORLD = random().inverse() @ twist()
@@ -204,6 +206,69 @@ def test_a_covariance_of_zeros_gets_a_warning():
     with pytest.warns(DataWarning, match=r"pose\.covariance is all zeros") as caught:
         from_ros(to_ros(pose(), kind("Odometry")), UncertainTransform, **WB)
     assert caught[0].filename == __file__
+
+
+def spread(size):
+    """A covariance whose entries all differ."""
+    root = np.random.default_rng(size).normal(size=(size, size))
+    return root @ root.T
+
+
+def test_the_covariance_of_a_twist_has_the_angular_part_first():
+    linear, angular, given = slice(3), slice(3, 6), spread(6)
+    expected = np.block([[given[i, j] for j in (angular, linear)] for i in (angular, linear)])
+    for value, name, frame, other in (
+        (twist(), "Odometry", Body, World),
+        (IN_WORLD, "TwistWithCovarianceStamped", World, Body),
+    ):
+        message = to_ros(value, kind(name))
+        with pytest.warns(DataWarning, match=r"twist\.covariance is all zeros"):
+            ros_covariance(message, Twist, frame=frame)
+        message.twist.covariance = given.ravel().tolist()
+        found = ros_covariance(message, Twist, frame=frame)
+        assert found.source is found.target is Displacement.of(frame)
+        near(found.array, expected, 0)
+        assert ros_covariance(message.twist, Twist, frame=frame) == found
+        with pytest.raises(FrameMismatchError, match=f"but frame={other.__name__}"):
+            ros_covariance(message, Twist, frame=other)
+
+
+def test_each_part_of_an_imu_has_its_own_covariance():
+    imu = to_ros(FORCE, kind("Imu"))
+    with pytest.raises(InvalidValueError, match="has no orientation"):
+        ros_covariance(imu, Quaternion, frame=Body)
+    imu.orientation_covariance = spread(3).ravel()
+    imu.angular_velocity_covariance = 2 * spread(3).ravel()
+    imu.linear_acceleration_covariance = 3 * spread(3).ravel()
+    for part, factor, frame in (
+        (Quaternion, 1, World),
+        (Quaternion, 1, Body),
+        (AngularVelocity, 2, Body),
+        (Vector, 3, Body),
+    ):
+        expected = Matrix(factor * spread(3), source=frame, target=frame)
+        assert ros_covariance(imu, part, frame=frame) == expected
+    for part in (AngularVelocity, Vector):
+        with pytest.raises(FrameMismatchError, match="frame_id is 'base_link'"):
+            ros_covariance(imu, part, frame=World)
+    for bad, words in (([1, 2], "shape"), (np.arange(9), "symmetric")):
+        imu.linear_acceleration_covariance = bad
+        with pytest.raises(InvalidValueError, match=words):
+            ros_covariance(imu, Vector, frame=Body)
+
+
+def test_a_covariance_that_is_not_there_is_described():
+    odometry = to_ros(UNCERTAIN, kind("Odometry"))
+    for message, part in (
+        (odometry, Transform),
+        (odometry, Quaternion),
+        (odometry, "twist"),
+        (odometry.twist.twist, Twist),
+    ):
+        with pytest.raises(InvalidTypeError, match="pass UncertainTransform to from_ros"):
+            ros_covariance(message, part, frame=Body)
+    with pytest.raises(InvalidTypeError, match="use ros_covariance"):
+        from_ros(odometry, Matrix, frame=Body)
 
 
 def test_other_misuse_is_described():

@@ -6,12 +6,14 @@ from typing import Any, Protocol, overload
 import numpy as np
 
 from framesafe._alerts import warn_caller
+from framesafe._engine.arrays import FloatArray, Shape
 from framesafe._frame import A, B, E, Frame, check_frame
 from framesafe._graph.tf import ZERO_COVARIANCE
 from framesafe._time.stamps import BILLION
 from framesafe._values.geometry.point import Point
 from framesafe._values.geometry.transform import Transform
 from framesafe._values.geometry.vector import Vector
+from framesafe._values.linear.matrix import Matrix
 from framesafe._values.motion.angular_velocity import AngularVelocity
 from framesafe._values.motion.motion import Motion
 from framesafe._values.motion.twist import Twist
@@ -116,9 +118,9 @@ def from_ros(
     frames = _frames(message, kind, found, given)
     check_names(message, found, frames)
     if part := fields.imu_part(message, found):
-        _check_measured(message, part)
+        check_measured(message, part)
     if kind is UncertainTransform:
-        _warn_if_unknown(message, found.parts[-1])
+        warn_if_unknown(message, found.parts[-1])
     parts = (get(message, path) for path in found.parts)
     tags = [frames[name] for name in frame_arguments(kind)]
     return assemble(kind, tags, lambda part, tags: _read_part(next(parts, None), part, tags))
@@ -143,6 +145,8 @@ def _find(message: object, kind: object) -> tuple[type[Stored], Fields]:
             "expected a ROS Quaternion, Pose or Transform, or a stamped one, "
             f"not {describe(message)}"
         )
+    elif kind is Matrix:
+        raise InvalidTypeError("for a covariance, use ros_covariance(message, kind, frame=...)")
     elif not isinstance(kind, type) or kind not in FINDERS:
         names = ", ".join(known.__name__ for known in FINDERS)
         raise InvalidTypeError(f"kind must be one of framesafe's classes {names}, not {kind!r:.80}")
@@ -174,7 +178,7 @@ def _frames(message: object, kind: type[Stored], found: Fields, given: _Frames) 
     return {"expressed_in": given["of"]} | given if "of" in given else given
 
 
-def _check_measured(message: object, name: str) -> None:
+def check_measured(message: object, name: str) -> None:
     covariance = get(message, (f"{name}_covariance",))
     if covariance is not None and len(covariance) and covariance[0] == -1:
         raise InvalidValueError(
@@ -182,17 +186,22 @@ def _check_measured(message: object, name: str) -> None:
         )
 
 
-def _warn_if_unknown(message: object, covariance: fields.Path) -> None:
+def warn_if_unknown(message: object, covariance: fields.Path) -> None:
     if not np.any(get(message, covariance)):
         warn_caller(f"the message's {'.'.join(covariance)} is all zeros. {ZERO_COVARIANCE}")
+
+
+def read_matrix(field: Any, shape: Shape, name: str) -> FloatArray:
+    """A flat list as a matrix. Any other count of numbers is left for a constructor to refuse."""
+    numbers = as_floats(field, f"the {name}")
+    return numbers.reshape(shape) if numbers.size == prod(shape) else numbers
 
 
 def _read_part(field: Any, part: PartSpec, tags: Tags) -> object:
     if field is None:  # Odometry has no accelerations
         return None
     if isinstance(part.kind, tuple):
-        numbers = as_floats(field, f"the {part.name}")
-        return numbers.reshape(part.kind) if numbers.size == prod(part.kind) else numbers
+        return read_matrix(field, part.kind, part.name)
     if part.kind is Quaternion:
         return Quaternion(
             xyzw=[field.x, field.y, field.z, field.w], of=tags[1], relative_to=tags[0]
