@@ -126,7 +126,9 @@ def _own_unit(given: object) -> object:
 def as_quantity(given: Any) -> Quantity | None:
     """None unless `given` has a unit, of whichever library."""
     if type(given).__name__ == "Time" and is_from("astropy", given):
-        raise UnitError("framesafe has no time scales: for an astropy Time, pass .utc.datetime64")
+        raise UnitError(
+            "times must be real numbers or dates, not an astropy Time: pass .utc.datetime64"
+        )
     if type(given).__name__ == "TimeDelta" and is_from("astropy", given):
         return Quantity(given.sec, "s", 1.0, TIME.powers)
     if (unit := _own_unit(given)) is None:
