@@ -1,40 +1,35 @@
-"""The rotation or transform that takes one set of vectors or points to another."""
+"""The rotation or transform that takes one set of vectors or points to another.
 
-from math import atan2, inf
+Arrays have the shape `(*sets, pairs, 3)`, and each set is fitted on its own.
+"""
+
+from math import inf
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
-from framesafe._engine.arrays import FloatArray, common_shape
-from framesafe._frame import A, B
+from framesafe._engine.arrays import FloatArray, at_index, common_shape, first_true
+from framesafe._frame import A, B, label
 from framesafe._values.geometry.point import Point
 from framesafe._values.geometry.transform import Transform
 from framesafe._values.geometry.vector import Vector
 from framesafe._values.rotations.dcm import DCM
 from framesafe._values.rotations.quaternion import Quaternion
-from framesafe._values.rotations.rotation_vector import RotationVector
-from framesafe._values.shared.value import check_type
+from framesafe._values.shared.value import check_type, describe, mismatch
 from framesafe.errors import InvalidValueError, NotUniqueError
-from framesafe.fitting._groups import Groups
-from framesafe.fitting._weights import TIE, centroid, read_weights
-
-
-def _pairs(
-    a: FloatArray, b: FloatArray, given: ArrayLike | None
-) -> tuple[FloatArray, FloatArray, FloatArray]:
-    """The pairs that carry weight, as rows, and their weights."""
-    shape = common_shape([a.shape[:-1], b.shape[:-1]])
-    weights = read_weights(given, Groups(shape), 1)
-    a, b = (np.broadcast_to(xyz, (*shape, 3)).reshape(-1, 3)[weights > 0] for xyz in (a, b))
-    return a, b, weights[weights > 0]
-
-
-def _scaled(xyz: FloatArray) -> FloatArray:
-    return xyz / (np.abs(xyz).max() or 1.0)
+from framesafe.fitting import _wahba
+from framesafe.fitting._groups import Axis, Groups
+from framesafe.fitting._wahba import Pairs, scaled
+from framesafe.fitting._weights import centroid, read_weights
 
 
 def align(
-    source: Vector[A], target: Vector[B], weights: ArrayLike | None = None
+    source: Vector[A],
+    target: Vector[B],
+    weights: ArrayLike | None = None,
+    *,
+    axis: Axis = None,
+    about: Vector[A] | None = None,
 ) -> Quaternion[A, B]:
     """The rotation `r` for which `r @ source` is nearest to `target`: Wahba's problem.
 
@@ -43,44 +38,46 @@ def align(
     A single pair gives the smallest rotation, or one of the half turns if it is opposite.
     Pairs that leave a turn free are a `NotUniqueError`. `align_noisy` also gives the residual
     and the covariance.
+
+    With `axis`, the pairs along that axis or those axes are one set, and the result is a batch
+    with one rotation for each set. `weights` broadcast to the whole batch, whatever the axis.
+
+    With `about`, the rotation is only a turn about that vector, which therefore has the same
+    coordinates in both frames. It is one vector, or one for each set. No weight may be infinite.
     """
     check_type(source, Vector, "source")
     check_type(target, Vector, "target")
-    a, b, weight = _pairs(source.xyz, target.xyz, weights)
-    held = np.isinf(weight) | (len(weight) == 1)
-    if not held.any():
-        return _best_fit(a, b, weight, source.frame, target.frame)
-    if not (a[held].any() and b[held].any()):
-        raise NotUniqueError("a zero vector has no direction to match")
-    axis = Vector(b[held][0], target.frame).unit()
-    swing = _smallest(Vector(a[held][0], source.frame).unit(), axis)
-    if held.all():
-        return swing
-    moved, goal = (
-        swing @ Vector(_scaled(a[~held]), source.frame),
-        Vector(_scaled(b[~held]), target.frame),
-    )
-    sine = weight[~held] @ goal.cross(moved).dot(axis)
-    cosine = weight[~held] @ goal.cross(axis).dot(moved.cross(axis))
-    if np.hypot(sine, cosine) <= TIE * (weight[~held] @ (moved.norm * goal.norm)):
-        raise NotUniqueError("the other pairs do not fix the turn about the pair that is held")
-    twist = RotationVector(
-        (axis * atan2(sine, cosine)).xyz, of=target.frame, relative_to=target.frame
-    )
-    return (twist @ swing).canonical()
+    pairs = _read_pairs(source, target, weights, axis)
+    if about is None:
+        return _attitude(_fit_vectors(pairs), source.frame, target.frame)
+    if np.isinf(pairs.weights).any():
+        raise InvalidValueError(
+            "with about=, no weight may be infinite: one turn cannot match a pair exactly"
+        )
+    return _attitude(_fit_about(pairs, about, source.frame), source.frame, target.frame)
 
 
 def align_points(
-    source: Point[A], target: Point[B], weights: ArrayLike | None = None
+    source: Point[A],
+    target: Point[B],
+    weights: ArrayLike | None = None,
+    *,
+    axis: Axis = None,
+    about: Vector[A] | None = None,
 ) -> Transform[A, B]:
     """The transform `t` for which `t @ source` is nearest to `target`, without scaling.
 
     One weight may be infinite: that pair is matched exactly. Points on one line are a
     `NotUniqueError`.
+
+    `axis` and `about` are as for `align`. With the vertical as `about`, the fit has a heading
+    and a free position. Two points are then enough, unless one is right above the other.
     """
     check_type(source, Point, "source")
     check_type(target, Point, "target")
-    return _fit_points(source, target, weights, False)[0]
+    pairs, centre_a, centre_b = _centred(_read_pairs(source, target, weights, axis))
+    matrix = _fit_freely(pairs) if about is None else _fit_about(pairs, about, source.frame)
+    return _pose(_attitude(matrix, source.frame, target.frame), centre_a, centre_b)
 
 
 def align_scaled(
@@ -93,49 +90,107 @@ def align_scaled(
     """
     check_type(a, Point, "a")
     check_type(b, Point, "b")
-    return _fit_points(a, b, weights, True)
+    # Naming every axis keeps the errors from offering axis=, which this function lacks.
+    every_axis = tuple(range(max(len(a.shape), len(b.shape))))
+    pairs, centre_a, centre_b = _centred(_read_pairs(a, b, weights, every_axis))
+    attitude = _attitude(_fit_freely(pairs), a.frame, b.frame)
+    turned, goal = attitude @ Vector(scaled(pairs.a), a.frame), Vector(scaled(pairs.b), b.frame)
+    fit = pairs.weights @ turned.dot(goal) / (pairs.weights @ turned.dot(turned))
+    scale = float(fit) * (float(np.abs(pairs.b).max()) / float(np.abs(pairs.a).max()))
+    if not 0.0 < scale < inf:
+        raise InvalidValueError("the scale between the points is beyond the range of a float")
+    return _pose(attitude, centre_a, (Vector(centre_b, b.frame) / scale).xyz), scale
 
 
-def _fit_points(
-    source: Point[A], target: Point[B], weights: ArrayLike | None, with_scale: bool
-) -> tuple[Transform[A, B], float]:
-    a, b, weight = _pairs(source.xyz, target.xyz, weights)
-    held = np.isinf(weight)
-    centre_a, centre_b = (centroid(xyz, 1.0 * held if held.any() else weight) for xyz in (a, b))
-    a, b, weight = a - centre_a, b - centre_b, np.where(held, 0.0, weight)
-    attitude = _best_fit(a, b, weight, source.frame, target.frame)
-    scale = 1.0
-    if with_scale:
-        turned = attitude @ Vector(_scaled(a), source.frame)
-        fit = weight @ turned.dot(Vector(_scaled(b), target.frame)) / (weight @ turned.dot(turned))
-        scale = float(fit) * (float(np.abs(b).max()) / float(np.abs(a).max()))
-        if not 0.0 < scale < inf:
-            raise InvalidValueError("the scale between the points is beyond the range of a float")
-    offset = attitude.inverse() @ Vector(centre_b, target.frame) / scale
-    return Transform(attitude, Point(centre_a, source.frame) - offset), scale
-
-
-def _best_fit(
-    a: FloatArray, b: FloatArray, weights: FloatArray, source: type[A], target: type[B]
-) -> Quaternion[A, B]:
-    """Markley's solution by singular values."""
-    left, sizes, right = np.linalg.svd((_scaled(b).T * weights) @ _scaled(a))
-    handedness = np.sign(np.linalg.det(left @ right))
-    if sizes[1] + handedness * sizes[2] <= TIE * sizes[0]:
+def _read_pairs(
+    source: Vector[A] | Point[A], target: Vector[B] | Point[B], given: ArrayLike | None, axis: Axis
+) -> Pairs:
+    groups = Groups(common_shape([source.shape, target.shape]), axis)
+    if not groups.members:
         raise NotUniqueError(
-            "there is no unique fit: the input lies on one line, or is a mirror image"
+            f"there is nothing to fit: there are no {type(source).__name__.lower()}s, "
+            f"since the batch has shape {groups.batch}"
         )
-    left[:, 2] *= handedness
-    return DCM(left @ right, source=source, target=target).to(Quaternion)
+    weights = read_weights(given, groups, 1)
+    a, b = (groups.of(np.broadcast_to(v.xyz, (*groups.batch, 3))) for v in (source, target))
+    if not weights.all():
+        # A pair without weight may be huge. A copy of another pair costs the rest no digits.
+        unused = weights[..., np.newaxis] == 0
+        a, b = (np.where(unused, _wahba.heaviest(xyz, weights), xyz) for xyz in (a, b))
+    return Pairs(a, b, weights)
 
 
-def _smallest(source: Vector[A], target: Vector[B]) -> Quaternion[A, B]:
-    """The smallest rotation between two unit vectors."""
-    a = source.retag(target.frame)
-    # Sums and differences keep their digits where the two are nearly equal or opposite.
-    cosine, sine = float((a + target).norm), float((a - target).norm)
-    normal = target.cross(a - target if sine < cosine else a + target)
-    if normal.norm < (1e-300 if sine < cosine else 1e-15):
-        normal = target.cross(Vector(np.eye(3)[np.abs(target.xyz).argmin()], target.frame))
-    wxyz = [cosine, *(normal.unit() * sine).xyz]
-    return Quaternion(wxyz=wxyz, of=target.frame, relative_to=source.frame, normalize=True)
+def _centred(pairs: Pairs) -> tuple[Pairs, FloatArray, FloatArray]:
+    """The offsets from the two centres, and the centres. A pair that is held is the centre."""
+    a, b, weights = pairs
+    held = np.isinf(weights)
+    shares = np.where(held.any(-1, keepdims=True), held, weights)
+    centre_a, centre_b = centroid(a, shares), centroid(b, shares)
+    offsets = a - centre_a[..., np.newaxis, :], b - centre_b[..., np.newaxis, :]
+    return Pairs(*offsets, np.where(held, 0.0, weights)), centre_a, centre_b
+
+
+def _fit_vectors(pairs: Pairs) -> FloatArray:
+    """Each set holds one pair exactly, or is fitted freely."""
+    is_single = np.count_nonzero(pairs.weights, axis=-1) == 1
+    holds = np.isinf(pairs.weights).any(-1) | is_single
+    if not holds.any():
+        return _fit_freely(pairs)
+    a, b = (_wahba.heaviest(xyz, pairs.weights)[..., 0, :] for xyz in (pairs.a, pairs.b))
+    _refuse(holds & ~(a.any(-1) & b.any(-1)), "a zero vector has no direction to match")
+    is_held = np.isinf(pairs.weights) | is_single[..., np.newaxis]
+    others = pairs._replace(weights=np.where(is_held, 0.0, pairs.weights))
+    matrix, is_tied = _wahba.holding(a, b, others)
+    _refuse(
+        holds & is_tied & ~is_single,
+        "the other pairs do not fix the turn about the pair that is held",
+    )
+    if holds.all():
+        return matrix
+    return np.where(holds[..., np.newaxis, np.newaxis], matrix, _fit_freely(others, ~holds))
+
+
+def _fit_freely(pairs: Pairs, wanted: NDArray[np.bool_] | bool = True) -> FloatArray:
+    matrix, is_tied = _wahba.free(pairs)
+    _refuse(is_tied & wanted, "the input lies on one line, or is a mirror image")
+    return matrix
+
+
+def _fit_about(pairs: Pairs, about: Vector[A], source: type[A]) -> FloatArray:
+    check_type(about, Vector, "about")
+    if about.frame is not source:
+        raise mismatch(
+            f"about must be a Vector[{label(source)}], in the source, not {describe(about)}",
+            about,
+            source,
+        )
+    sets = pairs.weights.shape[:-1]
+    try:
+        xyz = np.broadcast_to(about.xyz, (*sets, 3))
+    except ValueError:
+        raise InvalidValueError(
+            f"about has shape {about.shape}, but the result {sets}: pass one vector, or one for "
+            "each set. axis= says along which axis the pairs of a set lie"
+        ) from None
+    if (is_zero := ~about.xyz.any(-1)).any():
+        raise InvalidValueError(
+            f"about{at_index(first_true(is_zero))} is zero: it has no direction"
+        )
+    matrix, is_tied = _wahba.turning(_wahba.unit(xyz), pairs)
+    _refuse(is_tied, "the input lies on one line along about=, or is a mirror image")
+    return matrix
+
+
+def _refuse(is_tied: NDArray[np.bool_], cause: str) -> None:
+    if is_tied.any():
+        raise NotUniqueError(f"there is no unique fit{at_index(first_true(is_tied))}: {cause}")
+
+
+def _attitude(matrix: FloatArray, source: type[A], target: type[B]) -> Quaternion[A, B]:
+    return DCM(matrix, source=source, target=target).to(Quaternion)
+
+
+def _pose(attitude: Quaternion[A, B], a: FloatArray, b: FloatArray) -> Transform[A, B]:
+    """The pose that carries the point `a` to `b`."""
+    offset = attitude.inverse() @ Vector(b, attitude.target)
+    return Transform(attitude, Point(a, attitude.source) - offset)

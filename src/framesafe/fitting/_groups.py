@@ -21,13 +21,20 @@ class Groups:
         self._across = [n for n in range(len(batch)) if n not in self._within]
         # That of the result, which has one item for each group.
         self.shape = tuple(batch[n] for n in self._across)
+        self.members = prod(batch[n] for n in self._within)
+        # For an error that may come from a forgotten `axis`.
+        self.hint = (
+            f". The whole batch of shape {batch} gives one result. For one result for each set, "
+            "pass axis=, the axis along which the items of a set lie"
+            if axis is None and len(batch) > 1
+            else ""
+        )
 
     def of(self, array: FloatArray) -> FloatArray:
         """From `(*batch, *item)` to `(*shape, members, *item)`."""
         rank = len(self.batch)
-        members = prod(self.batch[n] for n in self._within)
         ordered = array.transpose(*self._across, *self._within, *range(rank, array.ndim))
-        return ordered.reshape(*self.shape, members, *array.shape[rank:])
+        return ordered.reshape(*self.shape, self.members, *array.shape[rank:])
 
 
 def _read_axes(axis: int | tuple[int, ...], batch: Shape) -> list[int]:

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from framesafe._engine.arrays import FloatArray, Numbers, at_index, common_shape, freeze
+from framesafe._engine.arrays import FloatArray, Numbers, at_index, common_shape, first_true, freeze
 from framesafe._frame import A, B
 from framesafe._values.geometry.vector import Vector
 from framesafe._values.linear.matrix import Matrix
@@ -36,7 +36,11 @@ def align_noisy(
     check_type(source, Vector, "source")
     check_type(target, Vector, "target")
     groups = Groups(common_shape([source.shape, target.shape]), axis)
-    sigmas = groups.of(read_sizes(sigma, groups.batch, "the values of sigma", SI))
+    sigmas = read_sizes(sigma, groups, "the values of sigma", SI)
+    if (crowded := (sigmas == 0).sum(-1) > 1).any():
+        raise InvalidValueError(
+            f"only one sigma may be zero{at_index(first_true(crowded))}{groups.hint}"
+        )
     a, b = (groups.of(np.broadcast_to(v.xyz, (*groups.batch, 3))) for v in (source, target))
     wxyz, residual, covariance = (np.empty(groups.shape + item) for item in ((4,), (), (3, 3)))
     for index in np.ndindex(groups.shape):
@@ -57,8 +61,8 @@ def _fit(
     source: Vector[A], target: Vector[B], sigma: FloatArray
 ) -> tuple[FloatArray, float, FloatArray]:
     held = sigma == 0
-    if held.sum() > 1:
-        raise InvalidValueError("only one sigma may be zero")
+    if not len(sigma):
+        raise NotUniqueError("a covariance takes two pairs, but there are none with a finite sigma")
     if len(sigma) < 2:
         raise NotUniqueError("a covariance takes two pairs: a single one leaves a turn free")
     with np.errstate(all="ignore"):
