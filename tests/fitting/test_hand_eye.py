@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pytest
 from support import WB, Body, Camera, World
@@ -5,7 +7,7 @@ from support.moving import Board, hand_eye_errors, jitter, noisy_stations, stati
 from support.values import pose
 
 from framesafe import Point, RotationVector, Transform
-from framesafe.errors import InvalidTypeError, InvalidValueError, NotUniqueError
+from framesafe.errors import DataWarning, InvalidTypeError, InvalidValueError, NotUniqueError
 from framesafe.fitting import hand_eye
 
 rng = np.random.default_rng
@@ -89,3 +91,50 @@ def test_misuse_is_described():
     ):
         with pytest.raises(error, match=words):
             hand_eye(*given)
+
+
+@pytest.mark.parametrize("where", PARK)
+@pytest.mark.parametrize("factor", [0.8, 1.25])
+def test_a_board_of_the_wrong_size_gives_a_warning_with_the_scale(where, factor):
+    mount, arm, seen = noisy_stations(15, rng(0), where)
+    with pytest.warns(DataWarning, match="check the size of the board") as caught:
+        hand_eye(arm, in_unit(seen, factor))
+    scale = float(re.search(r"are (\S+) times", str(caught[0].message))[1])
+    assert caught[0].filename == __file__
+    assert scale == pytest.approx(factor, rel=0.02)
+    mended = hand_eye(arm, in_unit(seen, factor / scale))
+    assert mended.isclose(mount, atol=0.02, position_atol=0.015)
+
+
+def turned_around(seen, indices):
+    turns = np.zeros((len(seen), 3))
+    turns[indices, 2] = np.pi
+    turn = RotationVector(turns, of=Board, relative_to=Board)
+    return seen.then(Transform(turn, Point(0.05 * turns[:, [2, 2, 0]], Board)))
+
+
+@pytest.mark.parametrize(("count", "bad"), [(8, [3]), (15, [3]), (15, [0, 3, 14])])
+def test_a_view_of_a_board_that_is_turned_around_is_named(count, bad):
+    mount, arm, seen = noisy_stations(count, rng(0), "board")
+    seen, words = turned_around(seen, bad), rf"station {str(bad)[1:-1]} \(counted"
+    with pytest.raises(InvalidValueError, match=r"fit arm.inverse\(\)"):
+        hand_eye(arm.inverse(), seen)
+    with pytest.raises(NotUniqueError, match=words):
+        hand_eye(arm, seen)
+    good = np.delete(np.arange(count), bad)
+    assert hand_eye(arm[good], seen[good]).isclose(mount, atol=0.02, position_atol=0.015)
+
+
+def test_a_bad_station_among_many_is_named_in_a_warning():
+    _, arm, seen = noisy_stations(300, rng(0), "board")
+    with pytest.warns(DataWarning, match=r"station 3 \(counted"):
+        hand_eye(arm, turned_around(seen, [3]))
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_the_only_station_that_tilts_is_no_outlier(seed):
+    draws, turns = rng(seed), np.tile([0.0, 0, 1], (8, 1))
+    turns[5] = 1
+    mount, arm, seen = stations(8, draws, turns)
+    seen = seen.then(jitter(Board, 8, draws, 1e-4, 1e-4))
+    assert hand_eye(arm, seen).isclose(mount, atol=0.01, position_atol=0.01)
