@@ -169,7 +169,7 @@ def test_fusing_takes_from_each_what_it_knows_exactly():
     )
     assert_close(a.fuse(b), expected, atol=1e-14)
     with pytest.raises(SingularMatrixError, match="sum of the two covariances is singular"):
-        a.fuse(a)
+        a.fuse(UncertainTransform(b.mean, a.covariance(**ROS), **ROS))
     with pytest.raises(SingularMatrixError, match="covariance at index 1 is singular"):
         stack([BODY, a]).mahalanobis(b.mean)
 

@@ -121,13 +121,13 @@ def groups(item: Value) -> list[Group]:
         case State():
             return [_part(item, name, place) for name, place in item._places.items()]
         case UncertainPoint():
-            return [_group("mean", item.mean.xyz), _group("sigma", _sigmas(item.covariance))]
+            return [_group("mean", item.mean.xyz), _spread("sigma", _sigmas(item.covariance))]
         case UncertainTransform():
             shift, turn = _sigmas(item.position.covariance), _sigmas(item.attitude_covariance)
             return [
                 *groups(item.mean),
-                _group(f"position sigma in {label(item.source)}", shift),
-                _group(f"attitude sigma in {label(item.target)}", np.degrees(turn), "deg"),
+                _spread(f"position sigma in {label(item.source)}", shift),
+                _spread(f"attitude sigma in {label(item.target)}", np.degrees(turn), "deg"),
             ]
         case Composite():
             return [_titled(part.name, value) for part, value in simple_parts(item)]
@@ -141,6 +141,11 @@ def _part(state: State, name: str, place: Place) -> Group:
 
 def _titled(title: str, part: Value) -> Group:
     return groups(part)[0]._replace(title=title)
+
+
+def _spread(title: str, sigmas: FloatArray, unit: str = "") -> Group:
+    """An unused axis may have any sigma, so noise is measured against 1 at most."""
+    return Group(title, _XYZ, sigmas, unit, _NOISE * min(float(sigmas.max()), 1.0))
 
 
 def _sigmas(covariance: Matrix[Any, Any]) -> FloatArray:

@@ -1,5 +1,6 @@
 """Gaussian errors without frames. Errors are columns, and batches come first."""
 
+from collections.abc import Callable
 from typing import TypeAlias
 
 import numpy as np
@@ -15,12 +16,22 @@ from framesafe._engine.arrays import (
     freeze,
     shape_of,
 )
-from framesafe._values.linear.covariance import square_root, symmetric, valid_covariance, whitening
+from framesafe._values.linear.covariance import (
+    square_root,
+    symmetric,
+    valid_covariance,
+    variances,
+    whitening,
+)
 from framesafe._values.linear.entries import checked, from_data, to_data
 from framesafe._values.shared.inputs import draw_normal
+from framesafe.errors import InvalidValueError
 
 # In quotes, because NumPy loads its random numbers on first use.
 Seed: TypeAlias = "np.random.Generator | int | None"
+# Drivers give an unused axis the largest float as its variance. Where that overflows, this
+# variance takes its place: it is as good as infinite, and leaves room for any lever arm.
+_UNKNOWN = 1e200
 
 
 def join(mean: Data, covariance: FloatArray) -> Data:
@@ -36,12 +47,28 @@ def column(data: Data) -> FloatArray:
 
 def carried(jacobian: FloatArray, covariance: FloatArray) -> FloatArray:
     """The covariance of `jacobian` times the error."""
-    return checked(lambda j, p: j @ p @ j.swapaxes(-1, -2), jacobian, covariance)[0]
+    return _without_overflow(
+        lambda p: checked(lambda j, p: j @ p @ j.swapaxes(-1, -2), jacobian, p)[0], covariance
+    )
 
 
 def summed(first: FloatArray, second: FloatArray) -> FloatArray:
     """The covariance of the sum of independent errors."""
-    return checked(np.add, first, second)[0]
+    return _without_overflow(lambda p, q: checked(np.add, p, q)[0], first, second)
+
+
+def _without_overflow(operation: Callable[..., FloatArray], *covariances: FloatArray) -> FloatArray:
+    try:
+        return operation(*covariances)
+    except InvalidValueError:
+        return operation(*(limited(covariance, _UNKNOWN) for covariance in covariances))
+
+
+def limited(covariance: FloatArray, most: FloatArray | float) -> FloatArray:
+    """The same correlations, with no variance above `most`."""
+    factors = np.sqrt(most / np.maximum(variances(covariance), most))[..., np.newaxis]
+    limited: FloatArray = covariance * factors * factors.swapaxes(-1, -2)
+    return limited
 
 
 def check_extrapolated(covariance: FloatArray, fraction: Data) -> None:
@@ -58,17 +85,32 @@ def draw(covariance: FloatArray, shape: int | Shape, rng: Seed) -> Data:
 
 def distance(error: FloatArray, covariance: FloatArray) -> Numbers:
     """The length of `error` in standard deviations."""
-    weights = whitening(covariance, "the covariance")
+    weights = whitening(covariance, error, "the covariance")
     length, _ = checked(lambda w, e: np.hypot.reduce(w @ e, -2, keepdims=True), weights, error)
     return component(to_data(length), 0)
 
 
-def weigh(first: FloatArray, second: FloatArray) -> tuple[FloatArray, FloatArray]:
-    """For two independent estimates, the weight of the second, and the covariance of the blend."""
-    root = whitening(summed(first, second), "the sum of the two covariances")
+def weigh(
+    first: FloatArray, second: FloatArray, offset: FloatArray
+) -> tuple[FloatArray, FloatArray]:
+    """For two independent estimates, the weight of the second, and the covariance of the blend.
+
+    `offset` is the difference of their means.
+    """
+    total, first, second = _without_overflow(
+        lambda p, q: np.array(np.broadcast_arrays(checked(np.add, p, q)[0], p, q)), first, second
+    )
+    root = whitening(total, offset, "the sum of the two covariances")
     weight, rest = (
         checked(lambda p, w: p @ w.swapaxes(-1, -2) @ w, covariance, root)[0]
         for covariance in (first, second)
+    )
+    # The two weights add up to the identity. In each row, the smaller variance keeps more digits.
+    is_better = (variances(first) < variances(second))[..., np.newaxis]
+    identity = np.eye(first.shape[-1])
+    weight, rest = (
+        np.where(is_better, weight, identity - rest),
+        np.where(is_better, identity - weight, rest),
     )
     # Joseph's form stays positive, also where one estimate is far better than the other.
     return weight, summed(carried(rest, first), carried(weight, second))

@@ -89,7 +89,7 @@ class UncertainPoint(Composite, InFrame[F]):
         """The best estimate from two of the same point, whose errors are independent."""
         check_type(other, UncertainPoint, "other")
         offset = self._offset(other.mean)
-        weight, entries = _gaussian.weigh(self._entries, other._entries)
+        weight, entries = _gaussian.weigh(self._entries, other._entries, offset)
         shift = make_vector(to_data(checked(np.matmul, weight, offset)[0]), self.frame)
         return make_uncertain_point(self.mean + shift, entries)
 
