@@ -369,3 +369,63 @@ def test_the_picture_shows_the_misfit_and_its_cure():
 def test_importing_it_does_not_load_matplotlib():
     code = "import sys, framesafe.diagnostics; sys.exit('matplotlib' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code]).returncode == 0
+
+
+def with_up(flight, angles):
+    """The same flight in a world that is tilted by those angles, and declares no axes."""
+    tilt = EulerAngles(RPY, angles, of=Ground, relative_to=Ground, degrees=True)
+    flight = flight._replace(world=Ground)
+    return flight._replace(angles=tilt.then(flight.truth()).to(RPY).radians)
+
+
+X_AND_Y_UP = [[0, 90, 0], [-90, 0, 0]]
+
+
+@pytest.mark.parametrize("angles", X_AND_Y_UP)
+@pytest.mark.parametrize("mistake", ["inverted", "xyzw for wxyz", "wxyz for xyzw"])
+@pytest.mark.parametrize("seed", [0, 1])
+def test_a_car_in_a_world_with_x_or_y_up_is_offered_its_true_fault(angles, mistake, seed):
+    flight = with_up(fly("driving", seed, 20), angles)
+    arguments = misread(flight, mistake)
+    found = diagnose(**arguments)
+    assert found.verdict in (MISTAKES[mistake], "inconclusive")
+    assert len(found.remedies) <= 4
+    # Remedies whose attitudes are within 10 degrees count as one, so either may be listed.
+    assert min(error(follow(one, arguments)["attitudes"], flight) for one in found.remedies) < 10
+
+
+@pytest.mark.parametrize("angles", X_AND_Y_UP)
+def test_x_or_y_up_costs_a_drone_no_verdict(angles):
+    flight = with_up(fly("flying", 0, 20), angles)
+    assert diagnose(**log(flight)).verdict == "consistent"
+    mends(misread(flight, "inverted"), "inverted", flight)
+
+
+def test_a_shortened_list_of_remedies_says_so():
+    found = diagnose(**misread(fly("driving", 0, 20), "inverted", "gyro"))
+    assert len(found.remedies) == 4
+    assert "Only 4 are listed, and the right one may be missing" in " ".join(str(found).split())
+
+
+@pytest.mark.parametrize("motion", ["handheld", "flying", "driving"])
+@pytest.mark.parametrize("sensors", ["gyro", "both"])
+def test_radians_taken_for_degrees_in_both_the_angles_and_the_gyro_do_not_pass(motion, sensors):
+    flight = fly(motion, 1, 20)
+    arguments = misread(
+        flight._replace(gyro=np.radians(flight.gyro)), "radians for degrees", sensors
+    )
+    assert diagnose(**arguments).verdict in ("wrong unit", "inconclusive")
+
+
+@pytest.mark.parametrize(
+    ("yaw", "rate", "words"),
+    [
+        (0.3, np.sin(2 * T), "The attitude never changes, though the gyro turns."),
+        (np.sin(2 * T), 0, "The gyro never changes, though the attitude turns."),
+        (1e-4 * np.sin(1e3 * T**2), np.sin(2 * T), "The attitude's rate of turn varies too little"),
+    ],
+)
+def test_the_signal_that_stands_still_is_named(yaw, rate, words):
+    found = on_a_plane(yaw, rate)
+    assert found.verdict == "inconclusive"
+    assert words in " ".join(str(found).split())

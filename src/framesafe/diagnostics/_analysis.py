@@ -14,8 +14,15 @@ from framesafe.diagnostics._attitudes import Candidates, rotation_steps
 from framesafe.diagnostics._gyro import GOOD_MISFIT, GyroTest
 from framesafe.diagnostics._hypothesis import Hypothesis
 from framesafe.diagnostics._remedy import AS_LABELLED, Verdict
-from framesafe.diagnostics._selection import not_ruled_out, select
-from framesafe.diagnostics._signals import MIN_COUNT, MIN_INDEPENDENT, Sensor, Windows, cut_windows
+from framesafe.diagnostics._selection import kind_of_mount, not_ruled_out, select
+from framesafe.diagnostics._signals import (
+    MAX_ROUNDING,
+    MIN_COUNT,
+    MIN_INDEPENDENT,
+    Sensor,
+    Windows,
+    cut_windows,
+)
 from framesafe.errors import InvalidValueError
 
 # The largest misfits that count as agreement. They leave room for a poor sensor, and for a body's
@@ -26,6 +33,7 @@ _MAX_STEP = 0.4  # radians, as the upper quartile; larger rotations do not add l
 _MOSTLY_STEADY = 0.7  # to reject a log alone, the accelerometer must show gravity most of the time
 _MAX_UNIT_ERROR = 0.2  # in powers of 1000: the lengths of two logs may also differ by a factor of 4
 _SAME_OFFSET = 0.01  # seconds; clock offsets that differ less are one estimate
+_MAX_REMEDIES = 4  # one for each kind of fault; nobody can choose from a long list
 _MAX_VALUE = 1e30  # products of squares must not overflow
 
 
@@ -67,11 +75,23 @@ class Result(NamedTuple):
     def advised(self) -> Sequence[Hypothesis]:
         """The hypotheses whose remedy is shown. If the labels may be right, a remedy misleads."""
         if self.is_mislabelled:
-            return self.hypotheses
+            return _most_varied(self.hypotheses)
         return self.hypotheses[:1] if self.verdict == "consistent" else ()
 
     def with_note(self, note: str) -> Result:
         return self._replace(notes=(*self.notes, note))
+
+
+def _most_varied(hypotheses: Sequence[Hypothesis]) -> list[Hypothesis]:
+    """A few, in their order. The best of each kind of fault is always among them."""
+
+    def repeats(n: int) -> tuple[int, int]:
+        """How many better hypotheses have the same kind of fault and of mount; and of fault."""
+        alike = [h for h in hypotheses[:n] if h.verdict == hypotheses[n].verdict]
+        return sum(kind_of_mount(h) == kind_of_mount(hypotheses[n]) for h in alike), len(alike)
+
+    kept = sorted(range(len(hypotheses)), key=repeats)[:_MAX_REMEDIES]
+    return [hypotheses[n] for n in sorted(kept)]
 
 
 def analyze(log: Log, candidates: Candidates) -> Result:
@@ -133,9 +153,17 @@ def _test_gyro(result: Result, gyro: Sensor, windows: list[Windows], steps: Floa
             "The attitude changes too much from sample to sample for the gyro to be compared: "
             "the samples are too far apart, or angles in degrees were taken for radians."
         )
-    if is_excited and test.least_misfit > _UNRELATED_MISFIT and test.both_move(steps):
+    attitudes_move, gyro_moves = test.attitudes_move(steps), test.gyro_moves()
+    if is_excited and test.least_misfit > _UNRELATED_MISFIT and attitudes_move and gyro_moves:
         return result._replace(is_unexplained=True)
-    return result.with_note("The rate of turn varies too little to stand out from noise and bias.")
+    if gyro_moves and np.abs(steps).max() <= MAX_ROUNDING:
+        return result.with_note("The attitude never changes, though the gyro turns.")
+    if attitudes_move and (gyro.xyz == gyro.xyz[0]).all():
+        return result.with_note("The gyro never changes, though the attitude turns.")
+    whose = "The attitude's" if gyro_moves and not attitudes_move else "The"
+    return result.with_note(
+        f"{whose} rate of turn varies too little to stand out from noise and bias."
+    )
 
 
 def _test_accelerometer(result: Result, accelerometer: Sensor, windows: Windows) -> Result:

@@ -71,10 +71,14 @@ def fit_mounts(moment: FloatArray) -> list[Axes]:
     return [axes for axes in found if not axes.is_near(IDENTITY)]
 
 
+def is_along_an_axis(unit: FloatArray) -> bool:
+    return bool(np.abs(unit).max() > _MIN_AXIS_COSINE)
+
+
 def direction_name(unit: FloatArray) -> str:
     """Such as "-z", or else the three components."""
-    axis = int(np.abs(unit).argmax())
-    if abs(unit[axis]) > _MIN_AXIS_COSINE:
+    if is_along_an_axis(unit):
+        axis = int(np.abs(unit).argmax())
         return ("+" if unit[axis] > 0 else "-") + "xyz"[axis]
     return "({:.2f}, {:.2f}, {:.2f})".format(*unit)
 

@@ -82,18 +82,21 @@ class GyroTest:
         margin = max(_MIN_MARGIN**2, least * max(1, _FEW_INDEPENDENT / self._independent))
         return (h._replace(excess=(h.gyro_misfit**2 - least) / margin) for h in self.tried)
 
-    def both_move(self, steps: FloatArray) -> bool:
-        """Whether the attitudes, whose `steps` are given, and the gyro turn above their noise."""
-        windows, predicted, sensor = self.signals
+    def attitudes_move(self, steps: FloatArray) -> bool:
+        """Whether the rate of the attitudes, whose `steps` are given, varies above its noise."""
+        windows, predicted, _ = self.signals
+        noise = rms(np.diff(steps, axis=0)) / windows.length
+        return spread(predicted[0]) > max(_MIN_ATTITUDE_SNR * noise, _MIN_RATE)
+
+    def gyro_moves(self) -> bool:
+        """Whether the gyro varies above its noise."""
+        windows, _, sensor = self.signals
         starts = np.arange(len(windows.start)) * windows.length + sensor.times[0]
         measured, covered = sensor.means(starts, starts + windows.length)
-        attitude_noise = rms(np.diff(steps, axis=0)) / windows.length
         samples = max(windows.length / sensor.interval, 1)
-        gyro_noise = rms(np.diff(sensor.xyz, axis=0)) / np.sqrt(2 * samples)
+        noise = rms(np.diff(sensor.xyz, axis=0)) / np.sqrt(2 * samples)
         return bool(
-            covered.sum() >= MIN_COUNT
-            and spread(predicted[0]) > max(_MIN_ATTITUDE_SNR * attitude_noise, _MIN_RATE)
-            and spread(measured[covered]) > _MIN_GYRO_SNR * gyro_noise
+            covered.sum() >= MIN_COUNT and spread(measured[covered]) > _MIN_GYRO_SNR * noise > 0
         )
 
     def curves(self, h: Hypothesis) -> tuple[FloatArray, FloatArray]:

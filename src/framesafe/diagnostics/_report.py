@@ -83,8 +83,11 @@ def _summary(result: Result) -> Iterator[str]:
         yield _describe(first, result)
     else:
         yield f"The labels are wrong, in one of {len(result.hypotheses)} ways that look alike here."
+        is_shortened = len(result.advised) < len(result.hypotheses)
+        if is_shortened:
+            yield f"Only {len(result.advised)} are listed, and the right one may be missing."
         yield from _common_remarks(result)
-        if result.verdict == "inconclusive":
+        if result.verdict == "inconclusive" or is_shortened:
             yield _MORE_MOTION
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from framesafe.diagnostics._attitudes import Candidates
-from framesafe.diagnostics._axes import IDENTITY, NEGATED
+from framesafe.diagnostics._axes import IDENTITY, NEGATED, is_along_an_axis
 from framesafe.diagnostics._hypothesis import MAX_LATENCY, MAX_SCALE_ERROR, TIME_FACTORS, Hypothesis
 from framesafe.diagnostics._remedy import AS_LABELLED, DEGREE, GYRO_UNITS
 
@@ -43,8 +43,18 @@ def complexity(h: Hypothesis, count_offset: bool = True) -> float:
     """The number of separate faults that the hypothesis assumes."""
     remedy = h.remedy
     count: float = (remedy.attitudes != AS_LABELLED) + (remedy.gyro_axes != IDENTITY)
-    count += (count_offset and abs(h.offset) > MAX_LATENCY) + (h.fitted_up is not None)
-    if remedy.gyro_scale != 1:
+    count += count_offset and abs(h.offset) > MAX_LATENCY
+    if h.fitted_up is not None:
+        # A world that declares no axes may have x or y up, as in motion capture and graphics.
+        # If the sensor is turned as well, z stays likelier: such a pair imitates a wrong order.
+        is_usual = is_along_an_axis(h.fitted_up) and remedy.accelerometer_axes in (
+            IDENTITY,
+            NEGATED,
+        )
+        count += h.up_is_declared or not is_usual
+    # Taking radians for degrees is one mistake, even if it is made for the gyro too.
+    shares_unit = remedy.attitudes.degrees is False and remedy.gyro_scale == 1 / DEGREE
+    if remedy.gyro_scale != 1 and not shares_unit:
         count += 1 if remedy.gyro_scale in (*GYRO_UNITS, *TIME_FACTORS) else _RARE_FAULT
     if remedy.accelerometer_axes not in (IDENTITY, remedy.gyro_axes):
         has_wrong_sign = h.up_is_declared and remedy.accelerometer_axes == NEGATED
@@ -81,7 +91,7 @@ def _competes_with(h: Hypothesis, simplest: Hypothesis) -> bool:
     return complexity(h) <= complexity(simplest)
 
 
-def _kind_of_mount(h: Hypothesis) -> tuple[bool, bool]:
+def kind_of_mount(h: Hypothesis) -> tuple[bool, bool]:
     """Whether a sensor is oblique, and whether the two sensors differ. Each is less likely."""
     gyro, accelerometer = h.remedy.gyro_axes, h.remedy.accelerometer_axes
     return not (gyro.is_permutation and accelerometer.is_permutation), gyro != accelerometer
@@ -89,7 +99,7 @@ def _kind_of_mount(h: Hypothesis) -> tuple[bool, bool]:
 
 def _rank(h: Hypothesis) -> tuple[float, ...]:
     misfit = round(h.misfit, 2)  # as the report prints it; a smaller difference is noise
-    return complexity(h), h.verdict != "consistent", *_kind_of_mount(h), misfit, abs(h.offset)
+    return complexity(h), h.verdict != "consistent", *kind_of_mount(h), misfit, abs(h.offset)
 
 
 def _at_best_offset(h: Hypothesis, fitting: list[Hypothesis], candidates: Candidates) -> Hypothesis:
@@ -99,7 +109,7 @@ def _at_best_offset(h: Hypothesis, fitting: list[Hypothesis], candidates: Candid
             other.remedy.attitudes == h.remedy.attitudes
             and other.misfit < _CLEARLY_BETTER * h.misfit
             and complexity(other, count_offset=False) == complexity(h, count_offset=False)
-            and _kind_of_mount(other) == _kind_of_mount(h)
+            and kind_of_mount(other) == kind_of_mount(h)
             and are_equivalent(other, h, candidates)
         ):
             h = other

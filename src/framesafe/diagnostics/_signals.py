@@ -15,7 +15,7 @@ _WINDOW_SECONDS = (0.2, 1.0, 5.0)  # a longer window shows slow motion above the
 _MAX_WINDOWS = 20_000  # bounds the time and the memory for a long log
 # A gap is this many times the median interval, and is longer than a logger's jitter.
 _GAP_FACTOR, _MAX_JITTER_SECONDS = 5, 0.05
-_MAX_ROUNDING = 1e-14  # radians; after a smaller step, the attitude is a repeat
+MAX_ROUNDING = 1e-14  # radians; after a smaller step, the attitude is a repeat
 _MAX_HOLD_SECONDS = 1.5  # an attitude that is repeated for longer is a body at rest
 # A jump stands out from the noise, from the log's 90th percentile, and from its neighbours' median.
 _MIN_JUMP, _JUMP_OVER_LOG, _JUMP_OVER_NEIGHBOURS, _NEIGHBOURS = np.radians(3), 3, 5, 3
@@ -54,7 +54,7 @@ def _running_sum(steps: FloatArray | NDArray[np.bool_]) -> FloatArray:
 
 def _without_repeats(times: FloatArray, angles: FloatArray) -> NDArray[np.intp]:
     """The samples to use. A logger that is faster than its source repeats each attitude."""
-    changes = np.flatnonzero(np.r_[True, angles > _MAX_ROUNDING])
+    changes = np.flatnonzero(np.r_[True, angles > MAX_ROUNDING])
     has_repeats = len(changes) > MIN_COUNT and np.median(np.diff(changes)) > 1
     if has_repeats and np.median(np.diff(times[changes])) < _MAX_HOLD_SECONDS:
         return changes
