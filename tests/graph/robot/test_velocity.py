@@ -91,7 +91,7 @@ def test_misuse_is_described(arm, tmp_path):
         (lambda: arm.velocity(World, A, {}, {}), UnknownFrameError, "World is not in"),
         (lambda: arm.jacobian(A, "b", {}), InvalidTypeError, "target must be a frame"),
         (lambda: arm.jacobian([], A, {}), InvalidTypeError, "source must be a frame"),
-        (lambda: arm.velocity(A, B, {}, [1]), InvalidTypeError, "rates must map"),
+        (lambda: arm.velocity(A, B, {}, [1]), InvalidValueError, "rates, in the order"),
         (lambda: arm.velocity(A, B, {}, {"pan": np.inf}), InvalidValueError, "rate of 'pan'"),
         (lambda: arm.velocity(A, B, {}, {"tip": 0}), InvalidValueError, "is fixed"),
         (lambda: arm.velocity(A, B, {"pan": [1, 2]}, {"pan": [1] * 3}), ValueError, "broadcast"),

@@ -99,8 +99,8 @@ def test_joints_move_and_mimic(read):
     ):
         with pytest.raises(InvalidValueError, match=words):
             arm.at(values)
-    with pytest.raises(InvalidTypeError, match="names of joints"):
-        arm.at([0])
+    with pytest.raises(InvalidValueError, match="order of `actuated`"):
+        arm.at([0, 0])
 
 
 @pytest.mark.parametrize("kind", ["floating", "planar"])

@@ -1,4 +1,4 @@
-"""The joints between two links, and the relative velocity of those links."""
+"""The joints between two links, and the relative pose and velocity of those links."""
 
 from __future__ import annotations
 
@@ -25,6 +25,12 @@ class Chain(NamedTuple):
 
     steps: list[Step]
     end: Data
+
+    def pose(self, positions: Mapping[str, Data]) -> Data:
+        rest = self.end
+        for name, link, _, pose, _ in reversed(self.steps):
+            rest = run(rigid.compose, run(pose, link, positions[name]), rest)
+        return rest
 
     def velocity(self, positions: Mapping[str, Data], rates: Mapping[str, Data]) -> Data:
         twist: Data = twists.REST

@@ -8,7 +8,6 @@ from typing import Any, final
 
 import attrs
 import numpy as np
-from numpy.typing import ArrayLike
 
 from framesafe._engine.arrays import FloatArray, IntArray, broadcast, common_shape
 from framesafe._engine.dispatch import run
@@ -16,7 +15,7 @@ from framesafe._frame import A, B, Frame
 from framesafe._graph.graph import FrameGraph, make_graph, make_static_graph
 from framesafe._graph.robot.chain import Chain, find_chain
 from framesafe._graph.robot.joint import DRIVEN, FREE, Joint, Step, make_step
-from framesafe._graph.robot.states import State, StateReader
+from framesafe._graph.robot.states import JointValues, State, StateReader
 from framesafe._graph.robot.travel import mimic_travel, own_travel, with_waypoints
 from framesafe._kernels import vector
 from framesafe._pickling import RESTORERS, Reduced, reduced
@@ -30,6 +29,11 @@ from framesafe.errors import InvalidValueError, NotConnectedError
 
 # The cache of chains is emptied at this size, to bound its memory.
 _MAX_CHAINS = 1024
+# What a floating or planar joint lacks, and what to do about it.
+_NO_POSE = "no value: take the pose relative to its child link, and compose the two poses"
+_NO_RATE = (
+    "no rate: take the velocity relative to its child link, and compose it with that link's Motion"
+)
 
 
 class _Prepared:
@@ -54,6 +58,7 @@ class Robot:
 
     Its methods take the joints' values by name, in radians or metres. A joint that is not given
     is at 0, and arrays broadcast. A mimic joint may be listed too, if it agrees with its leader.
+    They also take one array, whose last axis is in the order of `actuated`.
     """
 
     name: str
@@ -78,7 +83,7 @@ class Robot:
         """The names of the joints that move and mimic no other, in the file's order."""
         return self._prepared.reader.actuated
 
-    def at(self, values: Mapping[str, ArrayLike] | None = None) -> FrameGraph:
+    def at(self, values: JointValues | None = None) -> FrameGraph:
         """The static graph of the links, with the joints at `values`.
 
         Arrays give batches of poses. A floating or planar joint has no edge: add its pose to
@@ -95,7 +100,7 @@ class Robot:
             poses.append(pose._broadcast_to(shape) if shape else pose)
         return make_static_graph(prepared.frames, poses)
 
-    def over(self, times: TimeLike, values: Mapping[str, ArrayLike]) -> FrameGraph:
+    def over(self, times: TimeLike, values: JointValues) -> FrameGraph:
         """The graph over time, from a value of each joint for each of the `times`.
 
         Between two times each joint moves at a constant rate. A joint with limits stays within
@@ -138,12 +143,19 @@ class Robot:
         finer, angles = with_waypoints(joint, stamps, values, travel)
         return series if finer is stamps else make_series(finer, poses(angles))
 
+    def pose(self, source: type[A], target: type[B], positions: JointValues) -> Transform[A, B]:
+        """The pose of the link `target` in the link `source`, without building a graph."""
+        chain = self._chain(source, target, _NO_POSE)
+        values, shape = self._prepared.reader.read(positions, "positions")
+        pose = make_transform(chain.pose(values), source, target)
+        return pose._broadcast_to(shape) if shape and pose.shape != shape else pose
+
     def velocity(
         self,
         source: type[A],
         target: type[B],
-        positions: Mapping[str, ArrayLike],
-        rates: Mapping[str, ArrayLike],
+        positions: JointValues,
+        rates: JointValues,
     ) -> Twist[A, B, B]:
         """The twist of the link `target` relative to the link `source`, in the target's axes.
 
@@ -155,9 +167,7 @@ class Robot:
         twist = make_twist(chain.velocity(place.values, speed.values), source, target, target)
         return twist._broadcast_to(shape) if shape else twist
 
-    def jacobian(
-        self, source: type[A], target: type[B], positions: Mapping[str, ArrayLike]
-    ) -> Twist[A, B, B]:
+    def jacobian(self, source: type[A], target: type[B], positions: JointValues) -> Twist[A, B, B]:
         """The `velocity` for a rate of 1 at each joint of `actuated`, along a new last axis.
 
         The twist of a joint includes what its mimic joints add, and is zero if none of them lies
@@ -167,7 +177,7 @@ class Robot:
         columns = chain.jacobian(reader.read(positions, "positions"), reader)
         return make_twist(require(vector.finite, OVERFLOW, columns), source, target, target)
 
-    def _chain(self, source: type[Frame], target: type[Frame]) -> Chain:
+    def _chain(self, source: type[Frame], target: type[Frame], hint: str = _NO_RATE) -> Chain:
         chains = self._prepared.chains
         try:
             return chains[source, target]
@@ -178,10 +188,7 @@ class Robot:
         except NotConnectedError as error:
             if not any(joint.kind in FREE for joint in self._joints):
                 raise
-            raise NotConnectedError(
-                f"{error}. A floating or planar joint has no rate: take the velocity relative to "
-                "its child link, and compose it with that link's Motion"
-            ) from None
+            raise NotConnectedError(f"{error}. A floating or planar joint has {hint}") from None
         if len(chains) >= _MAX_CHAINS:
             chains.clear()
         return chains.setdefault(
