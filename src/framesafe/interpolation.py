@@ -6,6 +6,7 @@ from numpy.typing import ArrayLike
 from framesafe._engine.dispatch import run
 from framesafe._frame import A, B
 from framesafe._kernels import quaternion, rigid, vector
+from framesafe._time.pose_spline import PoseSpline
 from framesafe._time.spline import RotationSpline
 from framesafe._values.geometry.transform import Transform
 from framesafe._values.rotations.quaternion import Quaternion, make_quaternion
@@ -14,7 +15,7 @@ from framesafe._values.shared.directed import expect_frames
 from framesafe._values.shared.inputs import read_number
 from framesafe._values.shared.value import check_type
 
-__all__ = ["RotationSpline", "screw", "slerp", "unflip"]
+__all__ = ["PoseSpline", "RotationSpline", "screw", "slerp", "unflip"]
 
 
 def slerp(a: Rotation[A, B], b: Rotation[A, B], t: ArrayLike) -> Quaternion[A, B]:

@@ -1,24 +1,33 @@
-"""Spline segments. A segment is its turn and its length in seconds: four numbers."""
+"""Spline segments. A segment is its turn or its shift, and its length in seconds: four numbers."""
 
 from framesafe._kernels import rotation_vector, vector
 from framesafe._kernels.catalogue import compiled
 from framesafe._kernels.primitives import Item
 
 
-def _cubic(segment: Item, start: Item, end: Item, s: float) -> Item:
-    turn, dt, r = segment[:3], segment[3], 1.0 - s
-    mean = vector.scale(turn, (1.0 / dt,))
-    early = vector.subtract(start, mean)
-    late = vector.subtract(rotation_vector.to_rates(turn, end)[0], mean)
+@compiled(4, 3, 3, 1)
+def hermite(segment: Item, start: Item, end: Item, fraction: Item) -> Item:
+    """The change from the segment's start, and its two derivatives: nine numbers.
+
+    It is the cubic whose first derivatives at the knots are `start` and `end`.
+    """
+    change, dt, s = segment[:3], segment[3], fraction[0]
+    r = 1.0 - s
+    mean = vector.scale(change, (1.0 / dt,))
+    early, late = vector.subtract(start, mean), vector.subtract(end, mean)
 
     def blend(a: float, b: float) -> Item:
         return vector.add(vector.scale(early, (a,)), vector.scale(late, (b,)))
 
     return (
-        vector.add(vector.scale(turn, (s,)), blend(dt * s * r * r, -dt * s * s * r))
+        vector.add(vector.scale(change, (s,)), blend(dt * s * r * r, -dt * s * s * r))
         + vector.add(mean, blend(r * (1.0 - 3.0 * s), s * (3.0 * s - 2.0)))
         + blend((6.0 * s - 4.0) / dt, (6.0 * s - 2.0) / dt)
     )
+
+
+def _cubic(segment: Item, start: Item, end: Item, s: float) -> Item:
+    return hermite(segment, start, rotation_vector.to_rates(segment[:3], end)[0], (s,))
 
 
 @compiled(4, 3, 3, 3, 1)

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from typing import Generic, final
+from collections.abc import Callable
+from functools import partial
+from typing import Generic, Literal, TypeAlias, final, get_args
 
 import attrs
 import numpy as np
@@ -20,37 +22,58 @@ from framesafe._values.geometry.vector import Vector, make_vector
 from framesafe._values.motion.angular_velocity import AngularVelocity, make_rate
 from framesafe._values.rotations.quaternion import Quaternion, make_quaternion
 from framesafe._values.rotations.rotation import Rotation
+from framesafe.errors import InvalidValueError
+
+Ends: TypeAlias = Literal["moving", "rest"]
 
 # Enough for the linear equations, whose error shrinks to at most pi/4 of itself per sweep.
 _MAX_SWEEPS = 160
+# Corrections relative to the largest mean rate: one is only rounding, the other a divergence.
+_SETTLED, _DIVERGED = 1e-14, 1e3
 
 
-def _solve(segments: FloatArray) -> tuple[FloatArray, FloatArray]:
-    """The rates at the knots, and the step in acceleration that they leave after each segment.
+def check_ends(ends: object) -> None:
+    if not isinstance(ends, str) or ends not in get_args(Ends):
+        raise InvalidValueError(f"ends must be 'moving' or 'rest', not {ends!r:.80}")
 
-    Jacobi sweeps remove the steps, in a number that does not grow with the number of knots.
-    They can diverge where a fast turn is followed by a long gap. The rates then come from the
-    linear part of the equations, which is diagonally dominant.
+
+def knot_rates(
+    segments: FloatArray, ends: Ends, jumps: Callable[[FloatArray], FloatArray]
+) -> tuple[FloatArray, bool]:
+    """The rates at the knots that leave no `jumps` in acceleration, and whether they were found.
+
+    Jacobi sweeps remove the jumps, in a number that does not grow with the number of knots.
     """
     means = segments[:3] / segments[3]
     stiffness = 4 / segments[3, :-1] + 4 / segments[3, 1:]
     scale = np.abs(means).max()
+    rates = np.column_stack([means, means[:, -1]])
+    if ends == "rest":
+        rates[:, [0, -1]] = 0.0
+    for _ in range(_MAX_SWEEPS):
+        correction = jumps(rates) / stiffness
+        rates[:, 1:-1] += correction
+        size = np.abs(correction).max(initial=0.0)
+        if not _SETTLED * scale < size < _DIVERGED * scale:
+            break
+    return rates, size <= _SETTLED * scale
 
-    def jumps(linear: float) -> FloatArray:
+
+def _solve(segments: FloatArray, ends: Ends) -> tuple[FloatArray, FloatArray]:
+    """The rates at the knots, and the step in acceleration that they leave after each segment.
+
+    The sweeps can diverge where a fast turn is followed by a long gap. The rates then come from
+    the linear part of the equations, which is diagonally dominant.
+    """
+
+    def jumps(w: FloatArray, linear: float = 0.0) -> FloatArray:
         operands = w[:, :-2], w[:, 1:-1], w[:, 2:], segments[:, :-1], segments[:, 1:]
         return np.asarray(run(spline.jump, *operands, (linear,)))
 
-    for linear in (0.0, 1.0):
-        w = np.column_stack([means, means[:, -1]])
-        for _ in range(_MAX_SWEEPS):
-            correction = jumps(linear) / stiffness
-            w[:, 1:-1] += correction
-            size = np.abs(correction).max(initial=0.0)
-            if not 1e-14 * scale < size < 1e3 * scale:
-                break
-        if size <= 1e-14 * scale:
-            break
-    return w, np.pad(jumps(0.0), [(0, 0), (0, 1)])
+    rates, is_found = knot_rates(segments, ends, jumps)
+    if not is_found:
+        rates, _ = knot_rates(segments, ends, partial(jumps, linear=1.0))
+    return rates, np.pad(jumps(rates), [(0, 0), (0, 1)])
 
 
 @final
@@ -59,24 +82,34 @@ class RotationSpline(Generic[A, B]):
     """A curve through the attitudes of `series`, with continuous rate and acceleration.
 
     Each segment is a cubic rotation vector, with a quintic term if cubics cannot join smoothly.
-    At the two ends the rate is the mean rate of the first and of the last segment. A time
-    outside the span is a `TimeRangeError`, unless `extrapolate` continues the cubic of the nearest
-    segment. A cubic soon runs away: far out, `Series.at` and its constant rate are safer.
+    With `ends="moving"`, the rates at the two ends are the mean rates of the first and of the last
+    segment. With `ends="rest"` they are zero.
+
+    A time outside the span is a `TimeRangeError`, unless `extrapolate` continues the cubic of the
+    nearest segment. A cubic soon runs away: far out, `Series.at` and its constant rate are
+    safer.
     """
 
     series: Series[Quaternion[A, B]]
     """The knots."""
+    ends: Ends
+    """How the curve starts and stops."""
     _segments: FloatArray = attrs.field(eq=False)
 
-    def __init__(self, series: Series[Rotation[A, B]]) -> None:
+    def __init__(self, series: Series[Rotation[A, B]], *, ends: Ends = "moving") -> None:
         check_series(series, Rotation, "series", 2)
-        knots = series.with_values(series.values.to(Quaternion))
+        check_ends(ends)
+        self._fit(series.with_values(series.values.to(Quaternion)), ends)
+
+    def _fit(self, knots: Series[Quaternion[A, B]], ends: Ends, *velocities: FloatArray) -> None:
+        """The mean `velocities` of a pose's origin join the search for bursts, which warns once."""
         q = np.asarray(knots.values._data)
         turns = run(rotation_vector.between, q[:, :-1], q[:, 1:])
-        segments = np.vstack([turns, np.diff(series.nanoseconds) / 1e9])
-        warn_of_bursts(series.nanoseconds, segments[:3] / segments[3])
+        segments = np.vstack([turns, np.diff(knots.nanoseconds) / 1e9])
+        warn_of_bursts(knots.nanoseconds, segments[:3] / segments[3], *velocities)
+        rates, steps = _solve(segments, ends)
         object.__setattr__(self, "series", knots)
-        rates, steps = _solve(segments)
+        object.__setattr__(self, "ends", ends)
         object.__setattr__(
             self, "_segments", np.vstack([segments, rates[:, :-1], rates[:, 1:], steps])
         )
@@ -111,10 +144,14 @@ class RotationSpline(Generic[A, B]):
         return self.series.values[left], run(spline.state, *map(freeze, operands))
 
     def __reduce__(self) -> Reduced:
-        return reduced("RotationSpline", self.series)
+        return reduced(
+            "RotationSpline" if self.ends == "moving" else "RotationSpline at rest", self.series
+        )
 
     def __repr__(self) -> str:
-        return f"RotationSpline({self.series!r})"
+        ends = "" if self.ends == "moving" else f", ends={self.ends!r}"
+        return f"RotationSpline({self.series!r}{ends})"
 
 
 RESTORERS["RotationSpline"] = RotationSpline
+RESTORERS["RotationSpline at rest"] = partial(RotationSpline, ends="rest")
