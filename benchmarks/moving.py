@@ -1,4 +1,4 @@
-"""A robot's velocities against Pinocchio, and its poses against the first release."""
+"""A robot's kinematics against Pinocchio, and its graph against the first release."""
 
 import os
 import runpy
@@ -65,6 +65,46 @@ def velocities(urdf, count=10_000):
     ]
 
 
+def poses_and_jacobians(urdf, count=10_000):
+    robot, model = read_urdf(urdf), pin.buildModelFromUrdf(str(urdf))
+    (root, tip), work = ends(robot), model.createData()
+    index = model.getFrameId(tip.name)
+    states = np.random.default_rng(0).uniform(-2, 2, (count, model.nv))
+    q = states[0]
+
+    def placement(q):
+        pin.forwardKinematics(model, work, q)
+        return pin.updateFramePlacement(model, work, index)
+
+    def placements():
+        return [placement(q) for q in states]
+
+    def jacobians():
+        return [pin.computeFrameJacobian(model, work, q, index) for q in states]
+
+    found = robot.pose(root, tip, states).as_pose_matrix(of=tip, relative_to=root)
+    agree(found, [pose.homogeneous for pose in placements()], 1e-12)
+    # Pinocchio has the linear rows first.
+    agree(np.roll(robot.linearize(root, tip, states).array, 3, axis=-2), jacobians(), 1e-12)
+    many = f"{figure(count)} states, vs a loop over Pinocchio"
+    races = {
+        ("pose", "one state, vs Pinocchio's `forwardKinematics`"): (
+            lambda: robot.pose(root, tip, q),
+            lambda: pin.forwardKinematics(model, work, q),
+        ),
+        ("pose", many): (lambda: robot.pose(root, tip, states), placements),
+        ("linearize", "one state, vs Pinocchio's `computeFrameJacobian`"): (
+            lambda: robot.linearize(root, tip, q),
+            lambda: pin.computeFrameJacobian(model, work, q, index),
+        ),
+        ("linearize", many): (lambda: robot.linearize(root, tip, states), jacobians),
+    }
+    return [
+        [f"`{method}` of the {robot.name}, {case}", figure(ratio(*calls))]
+        for (method, case), calls in races.items()
+    ]
+
+
 def poses(urdf, folder):
     released = runpy.run_path(str(ROOT / "tools/released.py"))
     released["unpack"](released["RELEASES"][0], folder)
@@ -90,4 +130,4 @@ def rows():
         print("no urdf/ur5.urdf in FRAMESAFE_TEST_DATA: robots are left out", file=sys.stderr)
         return []
     with tempfile.TemporaryDirectory() as folder:
-        return velocities(urdf) + poses(urdf, Path(folder))
+        return poses_and_jacobians(urdf) + velocities(urdf) + poses(urdf, Path(folder))

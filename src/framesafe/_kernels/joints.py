@@ -1,11 +1,17 @@
 """One step along a robot's chain: a fixed pose, and then a joint that turns or slides.
 
-A `link` is that pose and the joint's unit axis: ten numbers.
+A `link` is that pose and the joint's unit axis: ten numbers. A call into C costs more than a
+joint does, so two kernels take three joints at once. Each of their `links` has two more numbers,
+`TURNS` or `SLIDES`, so that one kernel serves every mix of joints.
 """
 
-from framesafe._kernels import quaternion, twists, vector
+from framesafe._kernels import quaternion, rigid, twists, vector
 from framesafe._kernels.catalogue import compiled
 from framesafe._kernels.primitives import Item
+
+TURNS, SLIDES = (1.0, 0.0), (0.0, 1.0)
+# Fills a place among three links. It changes no pose, whatever its value.
+NO_LINK = rigid.IDENTITY + (0.0,) * 5
 
 
 @compiled(1, 2)
@@ -36,3 +42,33 @@ def twist_after_turn(twist: Item, link: Item, angle: Item, rate: Item) -> Item:
 def twist_after_slide(twist: Item, link: Item, distance: Item, rate: Item) -> Item:
     carried = twists.transfer(twist, slid(link, distance))
     return carried[:3] + vector.add(carried[3:], vector.scale(link[7:], rate))
+
+
+def _prepend(rest: Item, link: Item, value: Item) -> Item:
+    axis, (turns, slides) = link[7:10], link[10:]
+    turn = quaternion.from_axis_angle(axis, (turns * value[0],))
+    motion = turn + vector.scale(axis, (slides * value[0],))
+    return rigid.compose(link[:7], rigid.compose(motion, rest))
+
+
+@compiled(7, 36, 1, 1, 1)
+def prepend_three(rest: Item, links: Item, a: Item, b: Item, c: Item) -> Item:
+    """The pose of the chain's end before three joints, from its pose `rest` after them.
+
+    The joint that is nearest to the end comes first.
+    """
+    for n, value in enumerate((a, b, c)):
+        rest = _prepend(rest, links[12 * n : 12 * n + 12], value)
+    return rest
+
+
+@compiled(7, 36, 1, 1, 1)
+def prepend_three_with_twists(rest: Item, links: Item, a: Item, b: Item, c: Item) -> Item:
+    """`prepend_three`, and then the twist that each joint gives the end at a rate of 1."""
+    columns: Item = ()
+    for n, value in enumerate((a, b, c)):
+        link = links[12 * n : 12 * n + 12]
+        screw_axis = vector.scale(link[7:10], link[10:11]) + vector.scale(link[7:10], link[11:])
+        columns += twists.transfer(screw_axis, rest)
+        rest = _prepend(rest, link, value)
+    return rest + columns

@@ -1,7 +1,7 @@
 """Reads and writes logs, and reads robots, ROS bags, calibrations and views."""
 
 from framesafe import _pickling
-from framesafe._graph.robot import Joint, Robot
+from framesafe._graph.robot import Joint, Joints, Robot
 from framesafe.io._bags.tf import read_bag
 from framesafe.io._calibration.read import read_calibration
 from framesafe.io._robots.mjcf import read_mjcf
@@ -20,6 +20,7 @@ from framesafe.io._views.read import Views, read_views
 
 __all__ = [
     "Joint",
+    "Joints",
     "Robot",
     "Views",
     "read_accelerations",

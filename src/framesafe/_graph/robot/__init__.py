@@ -2,5 +2,6 @@
 
 from framesafe._graph.robot.joint import DRIVEN, FREE, Joint
 from framesafe._graph.robot.robot import Robot
+from framesafe._graph.robot.space import Joints
 
-__all__ = ["DRIVEN", "FREE", "Joint", "Robot"]
+__all__ = ["DRIVEN", "FREE", "Joint", "Joints", "Robot"]

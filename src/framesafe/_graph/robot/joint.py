@@ -46,17 +46,16 @@ class Step(NamedTuple):
 
     name: str
     link: Item
-    screw_axis: Item  # the twist that the joint causes at a rate of 1
+    kind: Item  # `TURNS` or `SLIDES`
     pose: Callable[..., Item]
     twist_after: Callable[..., Item]
 
 
 def make_step(joint: Joint, before: Transform[Any, Any], axis: Vector[Any]) -> Step:
     link = tuple(map(float, (*before._data, *axis._data)))
-    unit, zero = link[7:], (0.0, 0.0, 0.0)
     if joint.kind == "prismatic":
-        return Step(joint.name, link, zero + unit, kernels.slid, kernels.twist_after_slide)
-    return Step(joint.name, link, unit + zero, kernels.turned, kernels.twist_after_turn)
+        return Step(joint.name, link, kernels.SLIDES, kernels.slid, kernels.twist_after_slide)
+    return Step(joint.name, link, kernels.TURNS, kernels.turned, kernels.twist_after_turn)
 
 
 class MimicRule(NamedTuple):

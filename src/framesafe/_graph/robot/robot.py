@@ -9,28 +9,31 @@ from typing import Any, final
 import attrs
 import numpy as np
 
-from framesafe._engine.arrays import FloatArray, IntArray, broadcast, common_shape
+from framesafe._engine.arrays import Data, FloatArray, IntArray, broadcast, common_shape, freeze
 from framesafe._engine.dispatch import run
-from framesafe._frame import A, B, Frame
+from framesafe._frame import A, B, Frame, check_frame
 from framesafe._graph.graph import FrameGraph, make_graph, make_static_graph
 from framesafe._graph.robot.chain import Chain, find_chain
+from framesafe._graph.robot.inertials import NO_INERTIA, Inertial, massive_links
 from framesafe._graph.robot.joint import DRIVEN, FREE, Joint, Step, make_step
-from framesafe._graph.robot.states import JointValues, State, StateReader
+from framesafe._graph.robot.space import Joints
+from framesafe._graph.robot.states import JointValues, StateReader
 from framesafe._graph.robot.travel import mimic_travel, own_travel, with_waypoints
-from framesafe._kernels import vector
 from framesafe._pickling import RESTORERS, Reduced, reduced
 from framesafe._time.series import Series, make_series
 from framesafe._time.stamps import TimeLike, read_times
 from framesafe._values.geometry.transform import Transform, make_transform
+from framesafe._values.linear.displacement import Displacement
+from framesafe._values.linear.matrix import Matrix, make_matrix
+from framesafe._values.motion.inertia import Inertia, make_inertia
 from framesafe._values.motion.twist import Twist, make_twist
-from framesafe._values.shared.inputs import require
-from framesafe._values.shared.scalable import OVERFLOW
 from framesafe.errors import InvalidValueError, NotConnectedError
 
 # The cache of chains is emptied at this size, to bound its memory.
 _MAX_CHAINS = 1024
 # What a floating or planar joint lacks, and what to do about it.
 _NO_POSE = "no value: take the pose relative to its child link, and compose the two poses"
+_NO_PLACE = "no value, so the place of the mass beyond it is unknown"
 _NO_RATE = (
     "no rate: take the velocity relative to its child link, and compose it with that link's Motion"
 )
@@ -40,7 +43,7 @@ class _Prepared:
     """What a robot computes once, because it does not depend on the joints' values."""
 
     def __init__(self, robot: Robot) -> None:
-        self.reader = StateReader(robot.name, robot._joints)
+        self.reader = StateReader(robot)
         self.frames = tuple(frame for _, frame in robot._links)
         self.edges = [
             (joint, make_step(joint, joint.origin, joint.axis) if joint.kind in DRIVEN else None)
@@ -58,12 +61,13 @@ class Robot:
 
     Its methods take the joints' values by name, in radians or metres. A joint that is not given
     is at 0, and arrays broadcast. A mimic joint may be listed too, if it agrees with its leader.
-    They also take one array, whose last axis is in the order of `actuated`.
+    They also take `Joints`, or one array whose last axis is in the order of `actuated`.
     """
 
     name: str
     _links: tuple[tuple[str, type[Any]], ...]
     _joints: tuple[Joint, ...]
+    _inertials: tuple[tuple[type[Any], Inertial], ...] = attrs.field(default=(), kw_only=True)
     _prepared: _Prepared = attrs.field(
         init=False, eq=False, default=attrs.Factory(_Prepared, takes_self=True)
     )
@@ -108,23 +112,25 @@ class Robot:
         than half a turn. A mimic joint follows its leader.
         """
         stamps = read_times(times, "times").nanoseconds
-        state = self._prepared.reader.read(values, "values")
-        if state.shape not in ((), stamps.shape):
-            raise InvalidValueError(
-                f"the values have shape {state.shape}, but the times {stamps.shape}"
-            )
+        positions, shape = self._prepared.reader.read(values, "values")
+        if shape not in ((), stamps.shape):
+            raise InvalidValueError(f"the values have shape {shape}, but the times {stamps.shape}")
         joints = self.joints
         edges = [
-            self._series(joints, step, stamps, state) if step else joint.origin
+            self._series(joints, step, stamps, positions) if step else joint.origin
             for joint, step in self._prepared.edges
         ]
         return make_graph(None, self._prepared.frames, edges)
 
     def _series(
-        self, joints: Mapping[str, Joint], step: Step, stamps: IntArray, state: State
+        self,
+        joints: Mapping[str, Joint],
+        step: Step,
+        stamps: IntArray,
+        positions: Mapping[str, Data],
     ) -> Series[Transform[Any, Any]]:
         def samples(name: str) -> FloatArray:
-            numbers: FloatArray = broadcast(state.values.get(name, (0.0,)), stamps.shape)[0]
+            numbers: FloatArray = broadcast(positions.get(name, (0.0,)), stamps.shape)[0]
             return numbers
 
         def poses(values: FloatArray) -> Transform[Any, Any]:
@@ -145,10 +151,7 @@ class Robot:
 
     def pose(self, source: type[A], target: type[B], positions: JointValues) -> Transform[A, B]:
         """The pose of the link `target` in the link `source`, without building a graph."""
-        chain = self._chain(source, target, _NO_POSE)
-        values, shape = self._prepared.reader.read(positions, "positions")
-        pose = make_transform(chain.pose(values), source, target)
-        return pose._broadcast_to(shape) if shape and pose.shape != shape else pose
+        return make_transform(self._chain(source, target, _NO_POSE).pose(positions), source, target)
 
     def velocity(
         self,
@@ -162,9 +165,12 @@ class Robot:
         `rates` are in radians or metres per second.
         """
         chain, reader = self._chain(source, target), self._prepared.reader
-        place, speed = reader.read(positions, "positions"), reader.read(rates, "rates")
-        shape = common_shape([place.shape, speed.shape]) if place.shape or speed.shape else ()
-        twist = make_twist(chain.velocity(place.values, speed.values), source, target, target)
+        (place, shape), (speed, other) = (
+            reader.read(positions, "positions"),
+            reader.read(rates, "rates"),
+        )
+        shape = common_shape([shape, other]) if shape or other else ()
+        twist = make_twist(chain.velocity(place, speed), source, target, target)
         return twist._broadcast_to(shape) if shape else twist
 
     def jacobian(self, source: type[A], target: type[B], positions: JointValues) -> Twist[A, B, B]:
@@ -173,9 +179,33 @@ class Robot:
         The twist of a joint includes what its mimic joints add, and is zero if none of them lies
         between the two links.
         """
-        chain, reader = self._chain(source, target), self._prepared.reader
-        columns = chain.jacobian(reader.read(positions, "positions"), reader)
-        return make_twist(require(vector.finite, OVERFLOW, columns), source, target, target)
+        columns, _ = self._chain(source, target).jacobian(positions)
+        return make_twist(freeze(np.moveaxis(columns, -2, 0).copy()), source, target, target)
+
+    def linearize(
+        self, source: type[A], target: type[B], positions: JointValues
+    ) -> Matrix[Joints, Displacement[B]]:
+        """The derivative of `pose`: how a small change of the joints displaces `target`.
+
+        Its columns are the twists of `jacobian`, so it also takes rates to a twist.
+        """
+        columns, bound = self._chain(source, target).jacobian(positions)
+        return make_matrix(columns, bound, self._prepared.reader.space, Displacement.of(target))
+
+    def inertia(self, frame: type[A], positions: JointValues) -> Inertia[A]:
+        """The inertia of the whole robot in the link `frame`, as if its joints were locked.
+
+        A link without inertial data counts as nothing if it is only a frame: it has no geometry,
+        and is fixed to the root or to a link with data. An error names any other such link, and
+        any link whose data is impossible.
+        """
+        check_frame(frame, "frame")
+        # This also checks the link and the positions, and gives the shape of the batch.
+        total = self.pose(frame, frame, positions) @ make_inertia(NO_INERTIA, frame)
+        for body in massive_links(self.name, self.links, self._joints, dict(self._inertials)):
+            pose = self._chain(body.frame, frame, _NO_PLACE).pose(positions)
+            total += make_transform(pose, body.frame, frame) @ body
+        return total
 
     def _chain(self, source: type[Frame], target: type[Frame], hint: str = _NO_RATE) -> Chain:
         chains = self._prepared.chains
@@ -192,14 +222,19 @@ class Robot:
         if len(chains) >= _MAX_CHAINS:
             chains.clear()
         return chains.setdefault(
-            (source, target), find_chain(source, target, self._prepared.parents)
+            (source, target),
+            find_chain(source, target, self._prepared.parents, self._prepared.reader),
         )
 
     def __repr__(self) -> str:
         return f"<Robot {self.name!r} of {len(self._links)} links and {len(self._joints)} joints>"
 
     def __reduce__(self) -> Reduced:
-        return reduced("Robot", self.name, self._links, self._joints)
+        kinematics = self.name, self._links, self._joints
+        if self._inertials:
+            return reduced("Robot with inertials", self._inertials, *kinematics)
+        return reduced("Robot", *kinematics)
 
 
 RESTORERS["Robot"] = Robot
+RESTORERS["Robot with inertials"] = lambda inertials, *rest: Robot(*rest, inertials=inertials)

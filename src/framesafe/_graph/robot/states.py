@@ -2,35 +2,50 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from difflib import get_close_matches
+from functools import cached_property
 from math import isfinite, pi, tau
-from typing import NamedTuple, TypeAlias, cast
+from typing import TYPE_CHECKING, TypeAlias, cast
 
 import numpy as np
+from numpy import ndarray
 from numpy.typing import ArrayLike
 
-from framesafe._engine.arrays import Data, Shape, at_index, common_shape, first_true, shape_of
-from framesafe._graph.robot.joint import DRIVEN, FREE, Joint, resolve_mimics
+from framesafe._engine.arrays import (
+    FLOAT,
+    Data,
+    Shape,
+    at_index,
+    common_shape,
+    first_true,
+    shape_of,
+)
+from framesafe._graph.robot.joint import DRIVEN, FREE, resolve_mimics
+from framesafe._graph.robot.space import Joints, space_for
 from framesafe._kernels import joints as kernels
 from framesafe._kernels import vector
+from framesafe._kernels.primitives import Item
 from framesafe._values.shared.inputs import read, read_finite, read_number, require
 from framesafe._values.shared.units import ANGLE, LENGTH, NO_UNIT, RATE, SPEED, Unit
-from framesafe.errors import InvalidValueError
+from framesafe._values.shared.value import describe
+from framesafe.errors import FrameMismatchError, InvalidValueError
 
-JointValues: TypeAlias = Mapping[str, ArrayLike] | ArrayLike
+if TYPE_CHECKING:
+    from framesafe._graph.robot.robot import Robot
+
+JointValues: TypeAlias = Mapping[str, ArrayLike] | Joints | ArrayLike
+# One number per item for every driven joint, and the shape that they broadcast to.
+Reading: TypeAlias = tuple[dict[str, Data], Shape]
 
 _FOLLOW = vector.without_overflow(kernels.follow)
 _ZERO = (0.0,)
 _NO_SHAPE: Shape = ()
+_IN_ORDER = "{}, in the order of `actuated`,"
+_POSITIONS = _IN_ORDER.format("positions")
 # A reported mimic joint may differ this much from what its leader implies: backlash, in radians or
 # metres, and the relative rounding of a float32.
 _MIMIC_ATOL, _MIMIC_RTOL = 1e-3, 1e-6
-
-
-class State(NamedTuple):
-    values: dict[str, Data]  # one number per item, for every driven joint
-    shape: Shape
 
 
 def _unit(kinds: set[str], what: str) -> Unit:
@@ -43,15 +58,30 @@ def _unit(kinds: set[str], what: str) -> Unit:
 
 
 class StateReader:
-    def __init__(self, robot: str, joints: Sequence[Joint]) -> None:
-        self._robot = robot
+    def __init__(self, robot: Robot) -> None:
+        self._robot, joints = robot, robot._joints
         self._joints = {joint.name: joint for joint in joints}
         self.rules = resolve_mimics(joints)
         self.actuated = tuple(j.name for j in joints if j.kind in DRIVEN and not j.mimic)
+        self._one_state = (len(self.actuated),)
         self._kinds = {self._joints[name].kind for name in self.actuated}
         self._zeros: dict[str, Data] = dict.fromkeys(self.actuated, _ZERO)
 
-    def read(self, given: JointValues | None, what: str) -> State:
+    @cached_property
+    def space(self) -> type[Joints]:
+        return space_for(self._robot)
+
+    def one_state(self, given: object) -> Item | None:
+        """The positions in an array or in `Joints`, if they are one valid state. It is quick."""
+        if type(given) is ndarray and given.dtype is FLOAT:
+            numbers = read(given, self._one_state, _POSITIONS)
+        elif isinstance(given, Joints) and self.actuated and type(given) is self.space:
+            numbers = given._data
+        else:
+            return None
+        return numbers if type(numbers) is tuple and isfinite(sum(numbers)) else None
+
+    def read(self, given: JointValues | None, what: str) -> Reading:
         """`what` names the argument. Offsets of mimic joints do not apply to `"rates"`."""
         listed: dict[str, Data] = {}
         if given is None:
@@ -67,13 +97,20 @@ class StateReader:
             values[name] = require(_FOLLOW, complaint, values.get(leader, _ZERO), rule)
         for name, data in listed.items():
             self._check_mimic(name, data, values[name], what != "rates")
-        return State(values, shape)
+        return values, shape
 
-    def _in_order(self, given: object, what: str) -> tuple[dict[str, Data], Shape]:
+    def _in_order(self, given: object, what: str) -> Reading:
         count = len(self.actuated)
         unit = _unit(self._kinds, what)
-        subject = f"{what}, in the order of `actuated`,"
-        if count:
+        subject = _IN_ORDER.format(what)
+        if isinstance(given, Joints):
+            if not count or type(given) is not self.space:
+                raise FrameMismatchError(
+                    f"{what} is {describe(given)}, which belongs to another robot than "
+                    f"{self._robot!r}. If the numbers apply here too, pass their .array"
+                )
+            data = given._data
+        elif count:
             data = read_finite(given, subject, item_shape=(count,), unit=unit)
         else:
             data = read(given, (0,), subject)
@@ -81,7 +118,7 @@ class StateReader:
 
     def _by_name(
         self, given: Mapping[str, ArrayLike], what: str, listed: dict[str, Data]
-    ) -> tuple[dict[str, Data], Shape]:
+    ) -> Reading:
         """The values of mimic joints go into `listed`."""
         values = self._zeros.copy()
         shapes: list[Shape] = []
@@ -109,8 +146,8 @@ class StateReader:
         if not agrees.all():
             index = first_true(~agrees)
             raise InvalidValueError(
-                f"the joint {name!r} of {self._robot} follows {self.rules[name].leader!r}, which "
-                f"makes its {'value' if is_position else 'rate'} {expected[index]:.6g}, not "
+                f"the joint {name!r} of {self._robot.name} follows {self.rules[name].leader!r}, "
+                f"which makes its {'value' if is_position else 'rate'} {expected[index]:.6g}, not "
                 f"{listed[index]:.6g}{at_index(index)}: set that one, and leave this one out"
             )
 
@@ -120,4 +157,4 @@ class StateReader:
         else:
             nearest = get_close_matches(str(name), self.actuated, 1, cutoff=0.0)
             fault = "is unknown" + "".join(f"; the nearest name is {other!r}" for other in nearest)
-        return InvalidValueError(f"the joint {name!r} of {self._robot} {fault}")
+        return InvalidValueError(f"the joint {name!r} of {self._robot.name} {fault}")
