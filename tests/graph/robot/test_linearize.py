@@ -155,7 +155,6 @@ def test_joints_and_their_matrices_are_stored_and_printed(arm):
 
 def test_the_class_is_freed_with_its_robot(tmp_path):
     space = weakref.ref(Joints.of(snake(tmp_path, ["only_here"])))
-    Joints.of(snake(tmp_path, ["another"]))  # `Stored` keeps its latest subclass of each name
     gc.collect()
     assert space() is None
 

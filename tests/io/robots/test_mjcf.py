@@ -225,3 +225,25 @@ def test_the_commands_show_a_model_as_one_tree(capsys):
     pytest.importorskip("matplotlib")
     assert main(["plot", "a", "-o", "a.svg"]) == 0
     assert "lid" in Path("a.svg").read_text("utf-8")
+
+
+def test_the_inertia_is_that_of_mujoco():
+    text = """<mujoco><worldbody><geom type="plane" size="1 1 1"/>
+      <body name="base" pos="1 2 3" euler="10 20 30"><geom size="0.1"/><site name="mark"/>
+        <body pos="0 1 0"><joint type="slide" axis="1 2 3"/><joint pos="0.3 0 0" ref="20"/>
+          <geom type="box" size="0.1 0.2 0.3" pos="0.5 0 0.1" euler="40 50 60"/><body/>
+          <body pos="0 0 1"><joint axis="1 1 0"/>
+            <inertial mass="3" pos="0.1 0.2 0" fullinertia="2 3 4 0.1 -0.2 0.3"/>
+          </body>
+        </body>
+      </body></worldbody></mujoco>"""
+    robot, model = load(text), mujoco.MjModel.from_xml_string(text)
+    state = mujoco.MjData(model)
+    state.qpos = [0.4, -1.1, 2.0]
+    mujoco.mj_forward(model, state)
+    whole = robot.inertia(robot.links["world"], state.qpos)
+    # The composite inertia of the base: about the centre of mass, in the world's axes.
+    xx, yy, zz, xy, xz, yz, *_, mass = state.crb[1]
+    near(whole.mass, mass, 1e-12)
+    near(whole.centre.xyz, state.subtree_com[1], 1e-13)
+    near(whole.tensor.array, [[xx, xy, xz], [xy, yy, yz], [xz, yz, zz]], 1e-12)

@@ -195,7 +195,7 @@ class Robot:
     def inertia(self, frame: type[A], positions: JointValues) -> Inertia[A]:
         """The inertia of the whole robot in the link `frame`, as if its joints were locked.
 
-        A link without inertial data counts as nothing if it is only a frame: it has no geometry,
+        A link without inertial data counts as nothing if it is only a frame: it is empty,
         and is fixed to the root or to a link with data. An error names any other such link, and
         any link whose data is impossible.
         """

@@ -42,6 +42,21 @@ def _joint_mistakes(joint: Element) -> Iterator[tuple[int, str]]:
             yield part.line, f"<{part.tag}> in a joint is ignored; only <origin> places it"
 
 
+def inertial_mistakes(link: Element) -> Iterator[str]:
+    """What would be ignored in a link's inertial data, and so make its inertia wrong."""
+    if len(link.all("inertial")) > 1:
+        yield "there is a second <inertial>"
+    seen = set()
+    for part in link.child("inertial").children:
+        if part.tag in seen:
+            yield f"there is a second <{part.tag}>"
+        elif part.tag == "origin":
+            yield from (mistake for _, mistake in _attribute_mistakes(part))
+        elif part.tag not in ("mass", "inertia"):
+            yield f"<inertial> takes no <{part.tag:.40}>"
+        seen.add(part.tag)
+
+
 def _attribute_mistakes(part: Element) -> Iterator[tuple[int, str]]:
     known = _PARTS[part.tag]
     for name in part.attributes:

@@ -12,11 +12,13 @@ from framesafe._edges.extras import needs
 from framesafe._edges.names import FilePath, FrameNames, resolver
 from framesafe._engine.arrays import FloatArray
 from framesafe._graph.edges import Pose
-from framesafe._graph.robot import Joint, Robot
+from framesafe._graph.robot import Inertial, Joint, Robot
 from framesafe._remedies import cause_of
 from framesafe._values.geometry.point import Point
 from framesafe._values.geometry.transform import Transform
 from framesafe._values.geometry.vector import Vector
+from framesafe._values.linear.matrix import Matrix
+from framesafe._values.motion.inertia import Inertia
 from framesafe._values.rotations.quaternion import Quaternion
 from framesafe._values.rotations.rotation_vector import RotationVector
 from framesafe.errors import FileFormatError, InvalidValueError
@@ -97,6 +99,11 @@ def _shift(xyz: FloatArray, parent: type[Any], child: type[Any]) -> Pose:
     return Transform(Quaternion.aligned(of=child, relative_to=parent), Point(xyz, parent))
 
 
+def _principal(mass: float, moments: FloatArray, frame: type[Any]) -> Inertia[Any]:
+    """An inertia in its principal axes, about its centre of mass."""
+    return Inertia(mass, Point.origin(frame), Matrix.diagonal(moments, frame))
+
+
 class _Builder:
     """Turns a compiled model into links, with one joint above each link but the world."""
 
@@ -124,11 +131,26 @@ class _Builder:
         self._follow_equalities()
         self._link(self._bodies[0])
         joints = [joint for body in range(1, model.nbody) for joint in self._body_joints(body)]
+        # The links between the joints of one body weigh nothing.
+        inertials: dict[type[Any], Inertial] = {
+            link: _principal(0.0, np.zeros(3), link) for link in self._links.values()
+        }
+        for number, name in enumerate(self._bodies):
+            inertials[self._links[name]] = self._inertial(number, self._links[name])
         for site, name in enumerate(self._sites):
             body = self._links[self._bodies[model.site_bodyid[site]]]
             pose = _pose(model.site_quat[site], model.site_pos[site], body, self._link(name))
             joints.append(self._fixed_joint(name, pose))
-        return Robot(self._names_at([0])[0], tuple(self._links.items()), tuple(joints))
+        name, links = self._names_at([0])[0], tuple(self._links.items())
+        return Robot(name, links, tuple(joints), inertials=tuple(inertials.items()))
+
+    def _inertial(self, body: int, link: type[Any]) -> Inertial:
+        model = self._model
+        try:
+            axes = _pose(model.body_iquat[body], model.body_ipos[body], link, link)
+            return axes * _principal(model.body_mass[body], model.body_inertia[body], link)
+        except InvalidValueError as error:
+            return f"has impossible data ({cause_of(error)})"
 
     def _names_at(self, starts: Iterable[int]) -> list[str]:
         names = self._model.names

@@ -6,15 +6,18 @@ from typing import Any
 
 from framesafe._edges.names import FilePath, FrameNames, resolver
 from framesafe._graph.edges import Pose
-from framesafe._graph.robot import DRIVEN, FREE, Joint, Robot
+from framesafe._graph.robot import DRIVEN, FREE, Inertial, Joint, Robot
 from framesafe._values.geometry.point import Point
 from framesafe._values.geometry.transform import Transform
 from framesafe._values.geometry.vector import Vector
+from framesafe._values.linear.matrix import Matrix
+from framesafe._values.motion.inertia import Inertia
 from framesafe._values.rotations.euler import EulerAngles
 from framesafe._values.rotations.quaternion import Quaternion
+from framesafe.errors import FileFormatError, InvalidValueError
 from framesafe.io._files.streams import File, as_paths
 from framesafe.io._files.warnings import warn, warn_of_typos
-from framesafe.io._robots.mistakes import find_mistakes
+from framesafe.io._robots.mistakes import find_mistakes, inertial_mistakes
 from framesafe.io._robots.xml import Element, read_xml
 from framesafe.sequences import RPY
 
@@ -99,6 +102,37 @@ def _joint(name: str, element: Element, links: Mapping[str, type[Any]], version:
     return Joint(name, kind, pose, axis.unit(), limits, follows)
 
 
+def _inertia(inertial: Element, link: type[Any], version: str) -> Inertia[Any]:
+    def number(tag: str, name: str, default: str | None = None) -> float:
+        element = inertial.child(tag)
+        _text(element, name, default)  # raises if it is absent and has no default
+        return _numbers(element, name, "0")[0]
+
+    mass = number("mass", "value")
+    xx, xy, xz, yy, yz, zz = (
+        number("inertia", name, None if mass else "0")
+        for name in ("ixx", "ixy", "ixz", "iyy", "iyz", "izz")
+    )
+    tensor = Matrix([[xx, xy, xz], [xy, yy, yz], [xz, yz, zz]], source=link, target=link)
+    # The tensor is in the axes of the origin. That frame has no name, so the link stands for it.
+    origin = _origin(inertial.child("origin"), link, link, version)
+    return origin.inverse() @ Inertia(mass, Point.origin(link), tensor)
+
+
+def _inertial(element: Element, link: type[Any], version: str) -> Inertial:
+    """A fault is kept and not raised, because poses do not need this data."""
+    if not element.all("inertial"):
+        return f"has a <{element.children[0].tag:.40}> but no <inertial>"
+    if mistake := next(inertial_mistakes(element), None):
+        return f"has doubtful data ({mistake})"
+    try:
+        return _inertia(element.child("inertial"), link, version)
+    except FileFormatError as error:
+        return f"has unreadable data ({error.cause})"
+    except InvalidValueError as error:
+        return f"has impossible data ({error})"
+
+
 def _check_expanded(robot: Element) -> None:
     """Refuses xacro where it could make links or joints, or change a joint."""
     harmless = _XACRO_DEFINITIONS if robot.all("link") else ()
@@ -157,7 +191,8 @@ def _read(path: FilePath, frames: FrameNames | None) -> Robot:
         hint = ": use read_mjcf" if root.tag == "mujoco" else ""
         raise root.fault(f"a URDF file starts with <robot>, not <{root.tag}>{hint}")
     _check_expanded(root)
-    links = {name: frame_for(name) for name in _by_name(root, "link")}
+    link_elements = _by_name(root, "link")
+    links = {name: frame_for(name) for name in link_elements}
     if not links:
         raise root.fault("the robot has no links")
     warn_of_typos(path, frames or (), links)
@@ -165,7 +200,14 @@ def _read(path: FilePath, frames: FrameNames | None) -> Robot:
     version = _text(root, "version", "1.0")
     joints = [_joint(name, element, links, version) for name, element in elements.items()]
     _check_tree(joints, elements)
-    robot = Robot(_text(root, "name", "robot"), tuple(links.items()), tuple(joints))
+    inertials = tuple(
+        (links[name], _inertial(element, links[name], version))
+        for name, element in link_elements.items()
+        if element.children
+    )
+    robot = Robot(
+        _text(root, "name", "robot"), tuple(links.items()), tuple(joints), inertials=inertials
+    )
     if found := list(find_mistakes(root)):
         more = f" ({len(found) - 1} more such slips follow)" if len(found) > 1 else ""
         warn(path, f"line {found[0][0]}: {found[0][1]}{more}")

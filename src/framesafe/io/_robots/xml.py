@@ -9,7 +9,7 @@ from framesafe.errors import FileFormatError
 from framesafe.io._robots.markup import to_strict_xml
 
 LARGEST = 16 * 2**20
-_MAX_DEPTH = 3  # as in <robot>, <joint>, <origin>
+_MAX_DEPTH = 4  # as in <robot>, <link>, <inertial>, <origin>
 
 
 class Element(NamedTuple):
