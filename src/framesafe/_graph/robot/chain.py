@@ -25,7 +25,6 @@ _TRANSFER = vector.without_overflow(twists.transfer)
 # A batch of Jacobians is computed this many states at a time, so that the twists stay in the cache.
 _BLOCK = 2048
 
-
 # The key of a joint's value: its name, or its place in `actuated`.
 _Key = TypeVar("_Key", str, int)
 

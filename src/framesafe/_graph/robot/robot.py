@@ -165,10 +165,8 @@ class Robot:
         `rates` are in radians or metres per second.
         """
         chain, reader = self._chain(source, target), self._prepared.reader
-        (place, shape), (speed, other) = (
-            reader.read(positions, "positions"),
-            reader.read(rates, "rates"),
-        )
+        place, shape = reader.read(positions, "positions")
+        speed, other = reader.read(rates, "rates")
         shape = common_shape([shape, other]) if shape or other else ()
         twist = make_twist(chain.velocity(place, speed), source, target, target)
         return twist._broadcast_to(shape) if shape else twist
@@ -195,9 +193,9 @@ class Robot:
     def inertia(self, frame: type[A], positions: JointValues) -> Inertia[A]:
         """The inertia of the whole robot in the link `frame`, as if its joints were locked.
 
-        A link without inertial data counts as nothing if it is only a frame: it is empty,
-        and is fixed to the root or to a link with data. An error names any other such link, and
-        any link whose data is impossible.
+        A link without inertial data counts as nothing if it is only a frame: it is empty, and is
+        fixed to the root or to a link with data. An error names every other link without data, and
+        every link whose data is impossible.
         """
         check_frame(frame, "frame")
         # This also checks the link and the positions, and gives the shape of the batch.
