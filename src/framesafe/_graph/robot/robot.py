@@ -178,7 +178,7 @@ class Robot:
         between the two links.
         """
         columns, _ = self._chain(source, target).jacobian(positions)
-        return make_twist(freeze(np.moveaxis(columns, -2, 0).copy()), source, target, target)
+        return make_twist(freeze(np.moveaxis(columns, -2, 0)), source, target, target)
 
     def linearize(
         self, source: type[A], target: type[B], positions: JointValues
