@@ -3,7 +3,7 @@
 from argparse import ArgumentParser, Namespace
 from typing import Protocol
 
-from framesafe._cli.commands import check, convert, declare, info, plot, tree
+from framesafe._cli.commands import audit, check, convert, declare, info, plot, tree
 
 
 class Command(Protocol):
@@ -21,5 +21,6 @@ COMMANDS: dict[str, Command] = {
     "plot": plot,
     "tree": tree,
     "declare": declare,
+    "audit": audit,
     "info": info,
 }
