@@ -111,14 +111,6 @@ def test_ci_runs_the_readmes_test_command():
     assert f"\n{command}\n" in PAGES[0].read_text("utf-8")
 
 
-def test_the_examples_pass_mypy_strict(tmp_path):
-    pytest.importorskip("mypy")
-    result = python(
-        "-m", "mypy", "--config-file=", "--strict", "--cache-dir", tmp_path, *EXAMPLES.glob("*.py")
-    )
-    assert result.returncode == 0, result.stdout
-
-
 def test_the_drone_example_on_its_own_flight():
     rows = np.loadtxt(python(EXAMPLES / "drone_camera.py").stdout.splitlines()[1:])
     below = np.radians(35)

@@ -35,7 +35,7 @@ def line_of_sight(attitude: Quaternion[NED, Body]) -> Vector[NED]:
     """The optical axis of a camera that looks ahead and 30 degrees down."""
     tilt = EulerAngles(RPY, [0, -30, 0], of=Gimbal, relative_to=Body, degrees=True)
     camera = attitude.then(tilt).then(axis_change(Gimbal, Camera))
-    return camera.inverse() @ Vector([0, 0, 1], Camera)
+    return camera * Vector([0, 0, 1], Camera)
 
 
 def main(arguments: list[str]) -> None:

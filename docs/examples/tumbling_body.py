@@ -41,7 +41,7 @@ bus = Inertia(40, Point.origin(Body), Matrix.diagonal([2.0, 2.5, 3.0], Body))
 panel = Inertia(3, Point([0, 0.5, 0], Panel), Matrix.diagonal([0.25, 0.04, 0.29], Panel))
 tilt = EulerAngles(RPY, [25, 30, 0], of=Panel, relative_to=Body, degrees=True)
 hinge = Transform(tilt, Point([0.1, 0.4, 0], Body))
-TENSOR = (bus + hinge.inverse() @ panel).tensor  # about the common centre of mass
+TENSOR = (bus + hinge * panel).tensor  # about the common centre of mass
 INVERSE = TENSOR.inverse()
 
 
@@ -72,7 +72,7 @@ def simulate(
 
 
 def momentum(attitude: Attitude, rate: Rate) -> Vector[Space]:
-    return attitude.inverse() @ (TENSOR @ rate)
+    return attitude * (TENSOR @ rate)
 
 
 def main() -> None:

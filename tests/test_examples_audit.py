@@ -1,0 +1,23 @@
+"""Every example passes `mypy --strict` and `framesafe audit`."""
+
+import subprocess
+import sys
+
+import pytest
+from support import ROOT
+
+
+def test_the_examples_pass_mypy_strict_and_the_audit(tmp_path):
+    pytest.importorskip("mypy")
+    examples = sorted((ROOT / "docs/examples").glob("*.py"))
+    (tmp_path / "mypy.ini").write_text(f"[mypy]\nstrict = True\nmypy_path = {ROOT / 'typings'}\n")
+    result = subprocess.run(
+        [sys.executable, "-m", "framesafe", "audit", *examples],
+        cwd=tmp_path,
+        capture_output=True,
+        text=True,
+    )
+    *notes, summary = result.stdout.splitlines() or [result.stderr]
+    expected = f"files: {len(examples)}, errors of mypy: 0, places that lose frames: 0"
+    assert (result.returncode, summary) == (0, expected), result.stdout
+    assert not any("satellite_antenna.py" in note for note in notes)
