@@ -65,7 +65,7 @@ def lint(session):
 @nox.session(allow_parallel=True)
 def types(session):
     """Check the source with mypy, and the public API for unknown types."""
-    install(session, ".[all]", "scipy-stubs", *groups("checkers"), extension="never")
+    install(session, ".[all]", *groups("checkers"), extension="never")
     session.run("mypy")
     session.run("pyright", "--verifytypes", "framesafe", "--ignoreexternal")
 

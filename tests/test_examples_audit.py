@@ -2,13 +2,16 @@
 
 import subprocess
 import sys
+from importlib.util import find_spec
 
 import pytest
 from support import ROOT
 
 
 def test_the_examples_pass_mypy_strict_and_the_audit(tmp_path):
-    pytest.importorskip("mypy")
+    for module in ("mypy", "scipy-stubs"):
+        if find_spec(module) is None:
+            pytest.skip(f"it needs {module}")
     examples = sorted((ROOT / "docs/examples").glob("*.py"))
     (tmp_path / "mypy.ini").write_text(f"[mypy]\nstrict = True\nmypy_path = {ROOT / 'typings'}\n")
     result = subprocess.run(

@@ -27,6 +27,9 @@ def is_harmless(breakage):
         return all(base.canonical_name in kept for base in breakage.old_value)
     if breakage.kind is kinds.OBJECT_REMOVED:
         return breakage.obj.name == "__dir__"  # every object has it
+    if breakage.kind is kinds.OBJECT_CHANGED_KIND:
+        # An operator that was assigned, as in `__mul__ = refuse`, may become a `def`.
+        return breakage.obj.is_function and breakage.obj.is_special
     # A value, such as the version, is not a part of the interface.
     return breakage.kind is kinds.ATTRIBUTE_CHANGED_VALUE
 

@@ -34,7 +34,9 @@ SPLINES = [
 
 
 def test_the_pickle_loads():
-    assert pickle.loads((HERE / "robots.pickle").read_bytes()) == [ROBOT, JOINTS, MATRIX, *SPLINES]
+    loaded = pickle.loads((HERE / "robots.pickle").read_bytes())
+    assert loaded == [ROBOT, JOINTS, MATRIX, *SPLINES]
+    assert loaded[0]._inertials == ROBOT._inertials
 
 
 def test_dictionaries_load():

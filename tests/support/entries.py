@@ -33,7 +33,7 @@ from framesafe import (
 from framesafe import io as files
 from framesafe.algebra import QuaternionNumber
 from framesafe.frames import NED
-from framesafe.interpolation import RotationSpline
+from framesafe.interpolation import PoseSpline, RotationSpline
 from framesafe.sequences import RPY
 from framesafe.uncertainty import UncertainTransform
 from support import BC, WB, Body, Camera, World, random, rpy
@@ -84,7 +84,10 @@ P, Q = Point(A.xyz, World), Point(A.xyz * 2, Body)
 COUNTED = "qw,qx,qy,qz,x,y,z,wx (rad/s),wy (rad/s),wz (rad/s),ax,ay,az\n" + (
     "1,0,0,0,1,2,3,4,5,6,7,8,9\n" * 2
 )
-ARM = """<robot name="arm"><link name="a"/><link name="b"/><link name="c"/>
+MASS = """<inertial><mass value="1"/>
+<inertia ixx="1" iyy="1" izz="1" ixy="0" ixz="0" iyz="0"/></inertial>"""
+ARM = f"""<robot name="arm"><link name="a"/>
+<link name="b">{MASS}</link><link name="c">{MASS}</link>
 <joint name="turn" type="continuous"><parent link="a"/><child link="b"/></joint>
 <joint name="slide" type="prismatic"><parent link="b"/><child link="c"/>
 <limit lower="-9" upper="9" effort="1" velocity="1"/></joint></robot>"""
@@ -174,6 +177,9 @@ ENTRIES = {
     "Scalar(value)": (Scalar, 0.5, "SI"),
     "Scalar.from_array(array)": (Scalar.from_array, [0.5], "SI"),
     "State.from_array(array)": (Error.from_array, THREE + FOUR, "SI"),
+    "Joints.from_array(array)": (lambda x: joints().from_array(x), [0.5, 1.0], "SI"),
+    "Joints.scaled(factor)": (lambda x: joints().scaled(x), 0.5, "SI"),
+    "Joints.isclose(atol)": (lambda x: joints().isclose(joints(), atol=x), 0.5, "none"),
     "State(parts)": (lambda x: Error(attitude=B, height=x, velocity=A), THREE, "SI"),
     "UncertainTransform(covariance)": (
         lambda x: UncertainTransform(pose(), x, **ROS), np.eye(6), "none"),
@@ -184,6 +190,8 @@ ENTRIES = {
     "Series.covers(max_gap)": (lambda x: POSES.covers(0.5, max_gap=x), 1.5, "time"),
     "Series.between(start)": (lambda x: POSES.between(x, None), 0.5, "time"),
     "Series.between(stop)": (lambda x: POSES.between(None, x), 1.5, "time"),
+    "PoseSpline.at(times)": (PoseSpline(POSES).at, 0.5, "time"),
+    "PoseSpline.motion(times)": (PoseSpline(POSES).motion, 0.5, "time"),
     "RotationSpline.at(times)": (SPLINE.at, 0.5, "time"),
     "RotationSpline.angular_velocity(times)": (SPLINE.angular_velocity, 0.5, "time"),
     "RotationSpline.angular_acceleration(times)": (SPLINE.angular_acceleration, 0.5, "time"),
@@ -247,11 +255,18 @@ def _add_lookups():
         _keywords(f"FrameGraph.{method}", call, {"": "time"}, **more, max_gap=1.5, timeout=0.25)
 
 
+def joints():
+    return files.Joints.of(arm()).from_array([1, 2])
+
+
 def _add_joints():
     calls = {
         "at(values)": lambda given: arm().at(given).lookup(World, Body),
         "over(values)": lambda given: arm().over([0, 1], given).lookup(World, Body, 0.5),
         "jacobian(positions)": lambda given: arm().jacobian(World, Body, given),
+        "pose(positions)": lambda given: arm().pose(World, Body, given),
+        "linearize(positions)": lambda given: arm().linearize(World, Body, given),
+        "inertia(positions)": lambda given: arm().inertia(World, given),
         "velocity(positions)": lambda given: arm().velocity(World, Body, given, {"turn": 1}),
         "velocity(rates)": lambda given: arm().velocity(World, Body, {}, given),
     }

@@ -72,7 +72,8 @@ def _weights(step: float) -> FloatArray:
     # These weights cancel s**2 and s**4, and give k for the kink k |s|.
     even_error = np.linalg.solve(_NODES ** np.array([[1], [2], [4]]), [0.5, 0.0, 0.0])
     odd = np.array([sixth, odd_error]) / (2 * _NODES)
-    return np.vstack([np.hstack([odd, -odd]), np.tile(even_error, 2)]) / step
+    weights: FloatArray = np.vstack([np.hstack([odd, -odd]), np.tile(even_error, 2)]) / step
+    return weights
 
 
 def estimate(results: FloatArray, step: float) -> Estimate:

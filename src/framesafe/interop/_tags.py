@@ -102,9 +102,10 @@ def _read_state(
     elif (name, stored) == ("Array", ["value"]) and "length" in entry["parts"][0]:
         cls = array_space(int(entry["parts"][0]["length"]))
     else:
+        kind = "Joints.of(robot)" if name == "Joints" else name
         raise InvalidTypeError(
             f"the data needs the class of the state {name}: give from_dict a kind that names it, "
-            f"such as {name} or Matrix[{name}, {name}]"
+            f"such as {kind} or Matrix[{kind}, {kind}]"
         )
     parts = signature(cls)
     if (name, stored) != (cls.__name__, [part for part, _ in parts]):

@@ -78,6 +78,7 @@ class UncertainPoint(Composite, InFrame[F]):
     def mahalanobis(self, other: Point[F] | UncertainPoint[F]) -> Numbers:
         """The distance to `other` in standard deviations; its square is chi-squared of degree 3.
 
+        Each direction without variance takes one degree away.
         The covariance of an uncertain `other` counts too, as that of an independent error.
         """
         check_type(other, (Point, UncertainPoint), "other")

@@ -269,6 +269,7 @@ class UncertainTransform(Composite, StoredDirected[A, B]):
     def mahalanobis(self, other: Transform[A, B] | UncertainTransform[A, B]) -> Numbers:
         """The distance to `other` in standard deviations; its square is chi-squared of degree 6.
 
+        Each direction without variance takes one degree away.
         The covariance of an uncertain `other` counts too, as that of an independent error.
         """
         check_type(other, (Transform, UncertainTransform), "other")

@@ -101,10 +101,11 @@ def test_only_mass_must_be_connected_to_the_frame(tmp_path):
         drone.inertia(H, {})
 
 
-def test_the_data_counts_in_equality_but_not_for_the_joints(tmp_path):
+def test_the_data_is_pickled_but_not_compared(tmp_path):
     arm = read_urdf(branched(tmp_path))
     bare = Robot(arm.name, tuple(arm.links.items()), tuple(arm.joints.values()))
-    assert pickle.loads(pickle.dumps(arm)) == arm != bare
+    assert pickle.loads(pickle.dumps(arm)).inertia(A, {}) == arm.inertia(A, {})
+    assert arm == bare
     assert Joints.of(arm) is Joints.of(bare)
 
 

@@ -149,6 +149,8 @@ def test_joints_and_their_matrices_are_stored_and_printed(arm):
     assert through_another_process((q, matrix, type(q))) == (q, matrix, type(q))
     assert from_dict(json.loads(json.dumps(to_dict(q))), type(q)) == q
     assert from_dict(to_dict(matrix), Matrix[type(q), Displacement[H]]) == matrix
+    with pytest.raises(InvalidTypeError, match=r"such as Joints\.of\(robot\)"):
+        from_dict(to_dict(q))
     assert repr(q) == "Joints(waist=0.3, lift=-1.2, pan=2.0)"
     assert all(name in str(q) and name in str(matrix) for name in arm.actuated)
 

@@ -99,7 +99,7 @@ def numeric_arguments():
         for suffix, member in members.items():
             for key, kind in getattr(inspect.unwrap(member), "__annotations__", {}).items():
                 if key != "return" and re.search(
-                    r"ArrayLike|SupportsArray|TimeLike|\bfloat\b", str(kind)
+                    r"ArrayLike|JointValues|SupportsArray|TimeLike|\bfloat\b", str(kind)
                 ):
                     yield f"{thing.__name__}{suffix}({key})"
 

@@ -62,12 +62,16 @@ class Robot:
     Its methods take the joints' values by name, in radians or metres. A joint that is not given
     is at 0, and arrays broadcast. A mimic joint may be listed too, if it agrees with its leader.
     They also take `Joints`, or one array whose last axis is in the order of `actuated`.
+
+    `==` compares the name, the links and the joints, and not the inertial data.
     """
 
     name: str
     _links: tuple[tuple[str, type[Any]], ...]
     _joints: tuple[Joint, ...]
-    _inertials: tuple[tuple[type[Any], Inertial], ...] = attrs.field(default=(), kw_only=True)
+    _inertials: tuple[tuple[type[Any], Inertial], ...] = attrs.field(
+        default=(), kw_only=True, eq=False
+    )
     _prepared: _Prepared = attrs.field(
         init=False, eq=False, default=attrs.Factory(_Prepared, takes_self=True)
     )
