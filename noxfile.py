@@ -170,8 +170,8 @@ def clang(session):
 
 
 @nox.session
-def aarch64(session):
-    """Build the extension for aarch64, and run the accuracy tests under qemu."""
+def cross(session):
+    """Under qemu, test the extension on aarch64, and the readers on 32-bit ARM."""
     session.install("pip", *PROJECT["build-system"]["requires"])
     session.run("python", "tools/cross.py", session.create_tmp())
 

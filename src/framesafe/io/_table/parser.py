@@ -37,7 +37,7 @@ class RowParser:
 
     def parse(self, block: Block) -> Rows:
         first, lines = block
-        numbers = np.arange(first, first + len(lines))
+        numbers = np.arange(first, first + len(lines), dtype=np.int64)
         text = "\n".join(lines)
         plain = self._comma is not None and not any(mark[0] in text for mark in COMMENTS)
         table = self._all_at_once(lines) if plain else None
@@ -92,7 +92,7 @@ class RowParser:
 
     def _all_stamps(self, columns: list[NDArray[np.bytes_]], count: int) -> IntArray | None:
         if not columns:
-            return np.arange(self.count, self.count + count)
+            return np.arange(self.count, self.count + count, dtype=np.int64)
         stamps, *rest = map(parse_stamps, columns, self._powers.values())
         for fraction in rest:
             if (

@@ -65,9 +65,8 @@ def parse_stamps(texts: NDArray[np.bytes_], power: int) -> IntArray | None:
             return None
         # The digit after the nanoseconds rounds them.
         rows = digits[alike]
-        total = rows[:, places[powers >= 0]].astype(np.uint64) @ (10 ** powers[powers >= 0]).astype(
-            np.uint64
-        )
+        weights = np.uint64(10) ** powers[powers >= 0].astype(np.uint64)
+        total = rows[:, places[powers >= 0]].astype(np.uint64) @ weights
         total += (rows[:, places[powers == -1]] >= 5).any(axis=1)
         if total.max() >= _LIMIT:
             return None
