@@ -8,6 +8,8 @@ from support.mangling import count_survivors
 from framesafe import Frame
 from framesafe.errors import DataWarning, FileFormatError, InvalidValueError
 from framesafe.io import read_calibration
+from framesafe.io._calibration import kalibr
+from framesafe.io._calibration.extrinsic import Entry
 
 needs_yaml = pytest.mark.skipif(find_spec("yaml") is None, reason="needs pyyaml")
 ONE = np.array([[0, -1, 0, 1], [0, 0, -1, 2], [1, 0, 0, 3], [0, 0, 0, 1.0]])
@@ -204,3 +206,42 @@ def test_no_files_are_refused():
 )
 def test_damage_gives_our_error_and_no_other(tmp_path, text):
     assert 10 < count_survivors(read_calibration, tmp_path / "a", text, 200) < 190
+
+
+COMMON = f"one: &one\n{rows('T_cam_imu', ONE)}two: &two\n{rows('T_cam_imu', TWO)}"
+
+
+@needs_yaml
+@pytest.mark.parametrize(
+    "text",
+    [
+        "cam1: {<<: *one}",
+        "cam1: {<<: [*one, *two]}",
+        f"cam1:\n{rows('T_cam_imu', ONE)}  <<: *two",
+        "both: &both {<<: *one}\ncam1: &own {<<: [*own, *both]}",
+        "rig: &rig\n  cam1: *one\n<<: *rig",
+    ],
+)
+def test_merged_keys_are_read_and_a_mappings_own_keys_win(read, text):
+    near(carries(read(COMMON + text), "imu", "cam1"), ONE)
+
+
+@needs_yaml
+@pytest.mark.parametrize("alias", ["*large", "{<<: *large}"])
+def test_a_mapping_is_read_once_however_many_aliases_it_has(read, monkeypatch, alias):
+    keys = []
+    monkeypatch.setattr(kalibr, "Entry", lambda *parts: keys.append(parts) or Entry(*parts))
+    large = "large: &large\n" + "".join(f"  k{n}: 0\n" for n in range(100))
+    graph = read(KALIBR + large + "".join(f"cam{n}: {alias}\n" for n in range(2, 100)))
+    near(carries(graph, "imu", "cam0"), ONE)
+    assert len(keys) < 400
+
+
+@needs_yaml
+def test_merges_that_are_too_large_or_too_deep_are_refused(read):
+    large = "large: &large\n" + "".join(f"  T_{n}: 0\n" for n in range(101))
+    with pytest.raises(FileFormatError, match="<< merges more than 100"):
+        read(large + "cam0: {<<: *large}")
+    chain = "".join(f"a{n + 1}: &a{n + 1} {{<<: *a{n}}}\n" for n in range(600))
+    with pytest.raises(FileFormatError, match="<< is nested too deeply"):
+        read(f"a0: &a0 {{}}\n{chain}cam0: *a600")

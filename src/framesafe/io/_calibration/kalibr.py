@@ -2,7 +2,8 @@
 
 import re
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
+from functools import partial
+from typing import TYPE_CHECKING, TypeAlias
 
 from framesafe._edges.extras import needs
 from framesafe._edges.names import FilePath
@@ -15,6 +16,10 @@ if TYPE_CHECKING:
 MARK = re.compile(r"""\s*["']?(T_(cam_imu|imu_cam|cn_cnm1|i_b|cam\d+_cam\d+)|cam\d+)["']?\s*:""")
 _SENSOR = re.compile(r"(cam|imu)([0-9]{1,4})")
 _PAIR = re.compile(r"T_(cam[0-9]{1,4}|imu)_(cam[0-9]{1,4}|imu)")
+# The most sensors and transforms that a merge may bring in. It keeps the time linear.
+_MAX_MERGED = 100
+
+_Items: TypeAlias = dict[str, tuple[Entry, "Node"]]
 
 
 def _document(path: FilePath, lines: list[str]) -> "Node | None":
@@ -37,24 +42,57 @@ def _document(path: FilePath, lines: list[str]) -> "Node | None":
     return document
 
 
-def _items(path: FilePath, node: "Node | None") -> dict[str, tuple[Entry, "Node"]]:
-    from yaml import MappingNode, ScalarNode
+class _Mappings:
+    """Reads the mappings of a document. Each is read once, however many aliases it has."""
 
-    items: dict[str, tuple[Entry, Node]] = {}
-    for key, value in node.value if isinstance(node, MappingNode) else ():
-        if isinstance(key, ScalarNode):
-            entry = Entry(path, key.start_mark.line + 1, key.value)
-            if key.value in items and (key.value[:2] == "T_" or _SENSOR.fullmatch(key.value)):
-                raise entry.fault("is given twice")
-            items[key.value] = entry, value
-    return items
+    def __init__(self, path: FilePath) -> None:
+        self._path = path
+        self._known: dict[Node | None, _Items] = {}
+        self._merges: dict[Node, _Items] = {}
+
+    def items(self, node: "Node | None") -> _Items:
+        """The sensors, transforms and `data` of a mapping, with those that `<<` merges into it."""
+        from yaml import MappingNode, ScalarNode
+
+        if node in self._known:
+            return self._known[node]
+        self._known[node] = {}  # a mapping may merge itself
+        own: _Items = {}
+        for key, value in node.value if isinstance(node, MappingNode) else ():
+            name = key.value if isinstance(key, ScalarNode) else ""
+            entry = Entry(self._path, key.start_mark.line + 1, name)
+            if name in ("<<", "data") or name[:2] == "T_" or _SENSOR.fullmatch(name):
+                if name in own:
+                    raise entry.fault("is given twice")
+                own[name] = entry, value
+        merged = self._merged(*own.pop("<<")) if "<<" in own else {}
+        self._known[node] = merged | own
+        return self._known[node]
+
+    def _merged(self, entry: Entry, node: "Node") -> _Items:
+        """The items of a mapping, or of a list of mappings in which the earlier ones win."""
+        from yaml import SequenceNode
+
+        if node not in self._merges:
+            merged: _Items = {}
+            for part in node.value if isinstance(node, SequenceNode) else [node]:
+                try:
+                    merged = self.items(part) | merged
+                except RecursionError:
+                    raise entry.fault("is nested too deeply") from None
+                if len(merged) > _MAX_MERGED:
+                    raise entry.fault(f"merges more than {_MAX_MERGED} sensors and transforms")
+            self._merges[node] = merged
+        return self._merges[node]
 
 
-def _extrinsic(entry: Entry, node: "Node", source: str, target: str) -> Extrinsic:
+def _extrinsic(
+    mappings: _Mappings, entry: Entry, node: "Node", source: str, target: str
+) -> Extrinsic:
     """From four rows, or from 16 numbers, which OpenCV puts under `data`."""
     from yaml import ScalarNode, SequenceNode
 
-    _, node = _items(entry.path, node).get("data", (entry, node))
+    _, node = mappings.items(node).get("data", (entry, node))
     cells = node.value if isinstance(node, SequenceNode) else []
     if len(cells) == 4 and all(
         isinstance(row, SequenceNode) and len(row.value) == 4 for row in cells
@@ -69,16 +107,18 @@ def _extrinsic(entry: Entry, node: "Node", source: str, target: str) -> Extrinsi
 def read_kalibr(path: FilePath, lines: list[str]) -> Iterator[Extrinsic]:
     """The transforms that involve the IMU come first."""
     between_cameras = []
-    for key, (entry, node) in _items(path, _document(path, lines)).items():
+    mappings = _Mappings(path)
+    extrinsic = partial(_extrinsic, mappings)
+    for key, (entry, node) in mappings.items(_document(path, lines)).items():
         if pair := _PAIR.fullmatch(key):
-            between_cameras.append(_extrinsic(entry, node, pair[2], pair[1]))
+            between_cameras.append(extrinsic(entry, node, pair[2], pair[1]))
         elif sensor := _SENSOR.fullmatch(key):
-            items, number = _items(path, node), int(sensor[2])
+            items, number = mappings.items(node), int(sensor[2])
             if sensor[1] == "imu":  # imu0 is the one that the cameras refer to
                 ends = {"T_i_b": ("imu", key)} if number else {}
             else:
                 ends = {"T_cam_imu": ("imu", key), "T_imu_cam": (key, "imu")}
                 if number and "T_cn_cnm1" in items:
-                    between_cameras.append(_extrinsic(*items["T_cn_cnm1"], f"cam{number - 1}", key))
-            yield from (_extrinsic(*items[name], *ends[name]) for name in ends if name in items)
+                    between_cameras.append(extrinsic(*items["T_cn_cnm1"], f"cam{number - 1}", key))
+            yield from (extrinsic(*items[name], *ends[name]) for name in ends if name in items)
     yield from between_cameras
