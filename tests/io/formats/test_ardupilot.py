@@ -3,7 +3,7 @@ import sys
 
 import numpy as np
 import pytest
-from support import WB, near
+from support import WB, Body, near
 from support.logs import (
     FORCE,
     GYRO,
@@ -17,7 +17,7 @@ from support.logs import (
 )
 
 from framesafe.errors import DataWarning, FileFormatError, MissingExtraError
-from framesafe.io import read_attitudes, read_poses
+from framesafe.io import read_attitudes, read_poses, read_vectors
 from framesafe.io._formats.ardupilot import dataflash as container
 from framesafe.sequences import RPY
 
@@ -125,3 +125,34 @@ def test_the_extra_is_named(read, monkeypatch):
     monkeypatch.setitem(sys.modules, "pymavlink.DFReader", None)
     with pytest.raises(MissingExtraError, match=r"framesafe\[ardupilot\]"):
         read(LOG)
+
+
+def test_the_integral_term_of_a_real_pid_message_is_no_instance(data):
+    path = data / "ardupilot/pymavlink_test.BIN"
+    theirs = DFReader.DFReader_binary(str(path))
+    terms = [[m.P, m.I, m.D] for m in iter(lambda: theirs.recv_match(type="PIDP"), None)]
+    theirs.close()
+    ours = read_vectors(path, Body, topic="PIDP", columns={"x": "P", "y": "I", "z": "D"})
+    assert ours.values.xyz.tolist() == terms
+
+
+@pytest.mark.parametrize(
+    ("code", "packing", "name", "values", "units", "body", "expected"),
+    [
+        ("f", "f", "I", (0.5, 1.5), None, None, [0, 1, 2, 3]),
+        ("B", "B", "I", (0, 1), b"s----", None, [0, 1, 2, 3]),
+        ("B", "B", "IMU", (0, 1), b"s#---", None, [0, 2]),
+        ("B", "B", "Instance", (0, 1), b"s#---", "1", [1, 3]),
+        ("n", "4s", "Name", (b"a", b"b"), b"s#---", "b", [1, 3]),
+    ],
+)
+def test_fmtu_marks_the_field_of_instances(
+    tmp_path, code, packing, name, values, units, body, expected
+):
+    samples = [(n, values[n % 2], n, 1, 1) for n in range(4)]
+    message = ("ANY", f"Q{code}fff", f"Q{packing}fff", f"TimeUS,{name},X,Y,Z", samples)
+    marks = [(0, 1, units, b"")] if units else []
+    fmtu = ("FMTU", "QBNN", "QB16s16s", "TimeUS,FmtType,UnitIds,MultIds", marks)
+    (path := tmp_path / "a.bin").write_bytes(dataflash(message, fmtu))
+    columns = {"x": "X", "y": "Y", "z": "Z"}
+    near(read_vectors(path, Body, topic="ANY", columns=columns, body=body).values.x, expected, 0)

@@ -13,6 +13,9 @@ from framesafe.io._table.head import dialect_of, find_dialect, first_row, mentio
 from framesafe.io._table.read import table_format
 from framesafe.io._table.schema import TableSchema, accelerations, by_header, quaternion, rates
 
+# Counters that step when the estimator's attitude jumps.
+ATTITUDE_RESETS = ("quat_reset_counter", "reset_counter")
+
 
 def elements(name: str, count: int = 3) -> list[str]:
     """The names that PX4's tools give to the parts of an array."""
@@ -40,18 +43,16 @@ def _recognises(source: Source) -> bool:
 
 def _watching_resets(source: Source, dialect: Dialect, blocks: Iterator[Block]) -> Iterator[Block]:
     """The blocks as they are. The counter only rises, so the ends of each show a step."""
+    counter = next((name for name in dialect.names or () if name in ATTITUDE_RESETS), "")
     counts = set()
     for first, lines in blocks:
         yield first, lines
         for line in (*lines[:2], *lines[-2:]):
             row = dict(zip(dialect.names or (), split(line, dialect.separator), strict=False))
-            if (count := row.get("quat_reset_counter", "")).isdecimal():
+            if counter and (count := row.get(counter, "")).isdecimal():
                 counts.add(count)
     if len(counts) > 1:
-        warn(
-            source.path,
-            "the attitude jumps where the estimator was reset: quat_reset_counter steps",
-        )
+        warn(source.path, f"the attitude jumps where the estimator was reset: {counter} steps")
 
 
 def _schema(source: Source) -> TableSchema:

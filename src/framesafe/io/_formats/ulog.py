@@ -15,7 +15,7 @@ from framesafe._values.geometry.transform import Transform
 from framesafe.errors import InvalidValueError
 from framesafe.io._files.text import check_size
 from framesafe.io._files.warnings import warn
-from framesafe.io._formats.px4_csv import elements
+from framesafe.io._formats.px4_csv import ATTITUDE_RESETS, elements
 from framesafe.io._log.collector import Collector, Frames
 from framesafe.io._log.format import Format, NotInFile, Reading, choose, offer, vector_fields
 from framesafe.io._log.options import Content
@@ -45,11 +45,15 @@ _SOURCES = {
     ],
 }
 # Counters that step when the estimator jumps, and flags that say whether it has an estimate.
-_RESETS = {"wxyz": ["quat_reset_counter"], "position": ["xy_reset_counter", "z_reset_counter"]}
-_FLAGS = {"position": ["xy_valid", "z_valid"]}
+_RESETS = {
+    "wxyz": ATTITUDE_RESETS,
+    "position": ("xy_reset_counter", "z_reset_counter", "reset_counter"),
+}
+_POSITION_FLAGS = ("xy_valid", "z_valid")
 
 
-def _parse(source: Source, names: list[str] | None) -> dict[str, _Topic]:
+def _parse(source: Source, names: list[str] | None) -> dict[str, dict[str, _Topic]]:
+    """The instances of each topic, by their numbers in rising order."""
     with needs("px4", "pyulog", "reading a ULog file"):
         from pyulog import ULog
 
@@ -63,19 +67,29 @@ def _parse(source: Source, names: list[str] | None) -> dict[str, _Topic]:
         raise source.fault(f"cannot be read as a ULog file: {error}") from error
     if log.file_corruption and names:
         warn(source.path, "a damaged part of the log was passed over")
-    return {data.name: data.data for data in log.data_list if data.multi_id == 0}
+    topics: dict[str, dict[str, _Topic]] = {}
+    for data in sorted(log.data_list, key=lambda data: (data.name, data.multi_id)):
+        topics.setdefault(data.name, {})[str(data.multi_id)] = data.data
+    return topics
 
 
-def _topics(source: Source) -> dict[str, _Topic]:
+def _first(instances: dict[str, _Topic]) -> _Topic:
+    """The first instance, or an empty topic. All instances have the same fields."""
+    return next(iter(instances.values()), {})
+
+
+def _topics(source: Source) -> dict[str, dict[str, _Topic]]:
     given = source.options.topic
     usual = [topic for sources in _SOURCES.values() for topic, _ in sources]
     topics = _parse(source, usual if given is None else [given])
     if given is not None and given not in topics:
         readable = [
             name
-            for name, fields in _parse(source, None).items()
+            for name, instances in _parse(source, None).items()
             if source.options.roles.keys() - {"time"}
-            or any(_fields(form, name, fields) for form in _SOURCES if form != "position")
+            or any(
+                _fields(form, name, _first(instances)) for form in _SOURCES if form != "position"
+            )
         ]
         raise source.fault(offer(f"there is no topic {given!r}", "topic", readable))
     return topics
@@ -90,7 +104,8 @@ def _fields(form: str, name: str, topic: _Topic) -> list[str]:
 
 
 def _find(source: Source, form: str) -> tuple[str, list[str]]:
-    topics, given = source.once(_topics), source.options.topic
+    topics = {name: _first(instances) for name, instances in source.once(_topics).items()}
+    given = source.options.topic
     if form == "vectors":
         name = given or choose(source.path, "topic", None, _parse(source, None))
         return name, vector_fields(source, name, topics.get(name, ()))
@@ -116,14 +131,23 @@ def _clock(source: Source, form: str) -> str:
     return str(clock)
 
 
-def _warn_of_estimator(source: Source, form: str, name: str, topic: _Topic) -> None:
-    for counter in filter(topic.__contains__, _RESETS.get(form, ())):
+def _instance(source: Source, name: str) -> tuple[_Topic, str]:
+    """The instance that `body=` chooses, or else the first, and what to call it."""
+    instances, given = source.once(_topics)[name], source.options.body
+    body = choose(source.path, "body", next(iter(instances)) if given is None else given, instances)
+    return instances[body], name if list(instances) == ["0"] else f"{name}, instance {body}"
+
+
+def _warn_of_estimator(source: Source, name: str, forms: list[str]) -> None:
+    topic, _ = _instance(source, name)
+    counters = dict.fromkeys(counter for form in forms for counter in _RESETS.get(form, ()))
+    for counter in filter(topic.__contains__, counters):
         if len(steps := np.flatnonzero(np.diff(topic[counter]))):
             at = to_text(int(topic["timestamp"][steps[0] + 1]) * 1000)
             more = f", and {len(steps) - 1} more" if len(steps) > 1 else ""
             cause = f"{name} jumps where the estimator was reset"
             warn(source.path, f"{cause}: {counter} steps at {at} s{more}")
-    for flag in filter(topic.__contains__, _FLAGS.get(form, ())):
+    for flag in filter(topic.__contains__, _POSITION_FLAGS if "position" in forms else ()):
         if count := int((topic[flag] == 0).sum()):
             warn(
                 source.path,
@@ -135,7 +159,7 @@ def _warn_of_estimator(source: Source, form: str, name: str, topic: _Topic) -> N
 def _series(source: Source, form: str, frames: Frames) -> tuple[Series[Any], str]:
     clock = _clock(source, form)
     name, fields = _find(source, form)
-    topic = source.once(_topics)[name]
+    topic, _ = _instance(source, name)
     if clock not in topic:
         raise source.fault(f"{name} has no {clock} in this log: leave out ", Option("columns"))
     if not 0 <= topic[clock].min() <= topic[clock].max() < LIMIT_SECONDS * 10**6:
@@ -143,19 +167,22 @@ def _series(source: Source, form: str, frames: Frames) -> tuple[Series[Any], str
     collector = Collector(source, form, False, frames)
     rows = np.column_stack([topic[field] for field in fields])
     collector.add(topic[clock].astype(np.int64) * 1000, rows)
-    series = collector.finish(collector.stamps())
-    _warn_of_estimator(source, form, name, topic)
-    return series, name
+    return collector.finish(collector.stamps()), name
 
 
 def _read(source: Source, content: Content, frames: Frames) -> Reading:
-    form = "wxyz" if content in ("attitudes", "poses") else content
+    forms = {"attitudes": ["wxyz"], "poses": ["wxyz", "position"]}.get(content, [content])
     if content == "poses":
         _find(source, "position")
-    series, name = _series(source, form, frames)
+    found = {form: _series(source, form, frames) for form in forms}
+    names = dict.fromkeys(name for _, name in found.values())
+    for name in names:
+        _warn_of_estimator(source, name, [form for form in forms if found[form][1] == name])
+    details = (f"from {' and '.join(_instance(source, name)[1] for name in names)}",)
+    series = found[forms[0]][0]
     if content != "poses":
-        return Reading(series, (f"from {name}",))
-    everywhere, other = _series(source, "position", frames)
+        return Reading(series, details)
+    everywhere = found["position"][0]
     positions = everywhere.between(*series.times[[0, -1]])
     if not len(positions):
         spans = (" to ".join(map(to_text, s.nanoseconds[[0, -1]])) for s in (series, everywhere))
@@ -164,7 +191,7 @@ def _read(source: Source, content: Content, frames: Frames) -> Reading:
             "and the positions from {} s".format(*spans)
         )
     poses = positions.with_values(Transform(series.at(positions.times), positions.values))
-    return Reading(poses, (f"from {' and '.join(dict.fromkeys((name, other)))}",))
+    return Reading(poses, details)
 
 
 def _recognises(source: Source) -> bool:
@@ -176,7 +203,7 @@ FORMAT = Format(
     "a PX4 ULog",
     _recognises,
     _read,
-    ("topic", "columns"),
+    ("topic", "body", "columns"),
     ("attitudes", "rates"),
     is_frd_in_ned=True,
 )

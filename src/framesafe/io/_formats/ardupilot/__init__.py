@@ -5,11 +5,10 @@ import re
 import numpy as np
 
 from framesafe._edges.column_names import POSITION
-from framesafe._engine.arrays import FloatArray
 from framesafe._remedies import Message, Option
 from framesafe._time.stamps import LIMIT_SECONDS
 from framesafe.errors import InvalidValueError
-from framesafe.io._formats.ardupilot.dataflash import MAGIC, read_messages
+from framesafe.io._formats.ardupilot.dataflash import MAGIC, Messages, read_messages
 from framesafe.io._log.collector import Collector, Frames
 from framesafe.io._log.format import Format, NotInFile, Reading, choose, offer, vector_fields
 from framesafe.io._log.options import Content
@@ -26,11 +25,9 @@ _SOURCES: dict[str, tuple[tuple[str, ...], dict[str, tuple[str, ...]]]] = {
     "accelerations": (("IMU",), {"accelerations": ("AccX", "AccY", "AccZ")}),
 }
 _CLOCKS = {"TimeUS": 10**3, "TimeMS": 10**6}
-# The field that tells apart several IMUs, or several cores of the estimator.
-_INSTANCES = ("I", "C")
 
 
-def _messages(source: Source) -> dict[str, dict[str, FloatArray]]:
+def _messages(source: Source) -> dict[str, Messages]:
     return read_messages(source, _KNOWN.fullmatch)
 
 
@@ -41,7 +38,7 @@ def _find(source: Source, content: Content) -> tuple[str, str]:
     form_of = {
         name: form
         for form in reversed(forms)
-        for name, fields in messages.items()
+        for name, (fields, _) in messages.items()
         if fields.keys() >= set(forms[form]) and fields.keys() & _CLOCKS
     }
     if given is not None:
@@ -53,12 +50,12 @@ def _find(source: Source, content: Content) -> tuple[str, str]:
     raise NotInFile(source.path, offer(cause, "topic", form_of))
 
 
-def _any_message(source: Source) -> tuple[str, dict[str, FloatArray]]:
+def _any_message(source: Source) -> tuple[str, Messages]:
     """The message that the caller chose. Only an error needs all the others."""
     given = source.options.topic
     for is_wanted in (lambda name: name == given, bool):
         messages = read_messages(source, is_wanted)
-        timed = {name: fields for name, fields in messages.items() if fields.keys() & _CLOCKS}
+        timed = {name: found for name, found in messages.items() if found.fields.keys() & _CLOCKS}
         if timed:
             break
     name = choose(source.path, "topic", given, timed)
@@ -73,18 +70,21 @@ def _read(source: Source, content: Content, frames: Frames) -> Reading:
         raise InvalidValueError(Message("an ArduPilot log has its own columns: ", remedy))
     form: str
     if content == "vectors":
-        name, fields = _any_message(source)
+        name, (fields, instances) = _any_message(source)
         form, keys = content, vector_fields(source, name, fields)
     else:
         name, form = _find(source, content)
-        fields, keys = source.once(_messages)[name], list(_SOURCES[content][1][form])
+        fields, instances = source.once(_messages)[name]
+        keys = list(_SOURCES[content][1][form])
     given = options.body
     details = [f"from {name}"]
-    instance = next((fields[key] for key in _INSTANCES if key in fields), None)
-    if instance is not None:
-        present = {f"{number:g}": number for number in np.unique(instance)}
+    if instances is not None:
+        present = {
+            value.decode("latin-1") if isinstance(value, bytes) else f"{value:g}": value
+            for value in np.unique(instances).tolist()
+        }
         body = choose(source.path, "body", next(iter(present)) if given is None else given, present)
-        fields = {key: column[instance == present[body]] for key, column in fields.items()}
+        fields = {key: column[instances == present[body]] for key, column in fields.items()}
         details.append(f"instance {body}")
     elif given is not None:
         raise source.fault(f"{name} has no instances: leave out ", Option("body"))

@@ -6,9 +6,10 @@ ends the process, and it prints a line for each byte that it skips.
 
 import struct
 from collections.abc import Callable, Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from framesafe._edges.extras import needs
 from framesafe._engine.arrays import FloatArray
@@ -21,6 +22,11 @@ _HEADER = len(_SYNC) + 1
 # The message FMT defines the others: a type, a length, a name, the fields' codes and their names.
 _FMT = 0x80
 _DEFINITION = struct.Struct("<BB4s16s64s")
+# The message FMTU gives the units of a type: a time, the type, and a letter for each field.
+_UNITS = struct.Struct("<8xB16s16x")
+_INSTANCE_UNIT = b"#"
+# In a log without FMTU, a byte with one of these names numbers the IMUs or the estimator's cores.
+_INSTANCE_FIELDS = (("I", "B"), ("C", "B"))
 MAGIC = _SYNC + bytes([_FMT])
 _CHUNK = 2**22
 _MAX_MESSAGE_LENGTH = 255
@@ -31,6 +37,14 @@ class _Definition(NamedTuple):
     length: int
     codes: str
     columns: str
+
+
+class Messages(NamedTuple):
+    """All the messages of one name."""
+
+    fields: dict[str, FloatArray]
+    # The number or name of the instance that each message is from, if there are instances.
+    instances: NDArray[Any] | None = None
 
 
 def _chunks(source: Source) -> Iterator[bytes]:
@@ -50,11 +64,15 @@ def _define(body: bytes) -> tuple[int, _Definition]:
     return kind, _Definition(name, length, codes, columns)
 
 
-def _gather(source: Source, is_wanted: Callable[[str], object]) -> dict[_Definition, bytearray]:
-    """The bodies of the wanted messages, end to end."""
+def _gather(
+    source: Source, is_wanted: Callable[[str], object]
+) -> tuple[dict[_Definition, bytearray], dict[_Definition, bytes]]:
+    """The bodies of the wanted messages, end to end, and the units that FMTU gives."""
     lengths = {_FMT: _HEADER + _DEFINITION.size}
     bodies: dict[int, bytearray | None] = {}
     found: dict[_Definition, bytearray] = {}
+    definitions: dict[int, _Definition] = {}
+    units: dict[_Definition, bytes] = {}
     data, at, skipped, damaged = b"", 0, 0, 0
     for chunk in _chunks(source):
         data, at = data[at:] + chunk, 0
@@ -73,19 +91,31 @@ def _gather(source: Source, is_wanted: Callable[[str], object]) -> dict[_Definit
             if kind == _FMT:
                 kind, definition = _define(data[at + _HEADER : end])
                 if kind != _FMT and definition.length >= _HEADER:
-                    lengths[kind] = definition.length
+                    lengths[kind], definitions[kind] = definition.length, definition
                     wanted = is_wanted(definition.name)
                     bodies[kind] = found.setdefault(definition, bytearray()) if wanted else None
+            elif definitions[kind].name == "FMTU" and end - at == _HEADER + _UNITS.size:
+                kind, letters = _UNITS.unpack(data[at + _HEADER : end])
+                if kind in definitions:
+                    units[definitions[kind]] = letters
             elif (body := bodies[kind]) is not None:
                 body += data[at + _HEADER : end]
             at = end
     if damaged:
         warn(source.path, f"{damaged} damaged bytes of the log were passed over")
-    return found
+    return found, units
 
 
-def _decode(definition: _Definition, bodies: bytearray) -> dict[str, FloatArray]:
-    """The fields that are numbers, scaled to their units. Empty if the definition is damaged."""
+def _instance_field(definition: _Definition, units: bytes | None) -> int | None:
+    """The position of the field that tells the instances apart, if there is such a field."""
+    for n, field in enumerate(zip(definition.columns.split(","), definition.codes, strict=True)):
+        if (field in _INSTANCE_FIELDS) if units is None else (units[n : n + 1] == _INSTANCE_UNIT):
+            return n
+    return None
+
+
+def _decode(definition: _Definition, bodies: bytearray, units: bytes | None) -> Messages:
+    """The fields that are numbers, scaled to their units, or none if the definition is damaged."""
     with needs("ardupilot", "pymavlink", "reading an ArduPilot log"):
         from pymavlink.DFReader import FORMAT_TO_STRUCT
 
@@ -93,31 +123,32 @@ def _decode(definition: _Definition, bodies: bytearray) -> dict[str, FloatArray]
     if len(columns) != len(definition.codes) or not FORMAT_TO_STRUCT.keys() >= set(
         definition.codes
     ):
-        return {}
+        return Messages({})
     layouts = [FORMAT_TO_STRUCT[code] for code in definition.codes]
-    kinds = [f"V{code[:-1]}" if code.endswith("s") else f"<{code}" for code, _, _ in layouts]
+    kinds = [f"S{code[:-1]}" if code.endswith("s") else f"<{code}" for code, _, _ in layouts]
     record = np.dtype([("", kind) for kind in kinds])
     if record.itemsize != definition.length - _HEADER:
-        return {}
+        return Messages({})
     table = np.frombuffer(bodies, record)
     with np.errstate(invalid="ignore"):  # a signalling NaN is refused later, like any other
-        return {
+        fields = {
             column: table[f"f{n}"].astype(np.float64) / (1 / (scale or 1))
             for n, (column, (code, scale, _)) in enumerate(zip(columns, layouts, strict=True))
             if not code.endswith("s")
         }
+    position = _instance_field(definition, units)
+    return Messages(fields, None if position is None else table[f"f{position}"].copy())
 
 
-def read_messages(
-    source: Source, is_wanted: Callable[[str], object]
-) -> dict[str, dict[str, FloatArray]]:
-    """For each wanted message that was logged, its fields by name."""
-    messages: dict[str, dict[str, FloatArray]] = {}
-    for definition, bodies in _gather(source, is_wanted).items():
+def read_messages(source: Source, is_wanted: Callable[[str], object]) -> dict[str, Messages]:
+    """The wanted messages that were logged, by name."""
+    messages: dict[str, Messages] = {}
+    found, units = _gather(source, is_wanted)
+    for definition, bodies in found.items():
         if not bodies:
             continue
-        fields = _decode(definition, bodies)
-        if not fields or messages.setdefault(definition.name, fields) is not fields:
+        decoded = _decode(definition, bodies, units.get(definition))
+        if not decoded.fields or messages.setdefault(definition.name, decoded) is not decoded:
             warn(
                 source.path,
                 f"messages {definition.name!r} were passed over, as their definition is damaged",
