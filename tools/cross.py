@@ -27,7 +27,13 @@ AARCH64_TESTS = [
     "tests/engine/test_paths.py",
     "tests/engine/test_extension.py",
 ]
-ARMHF_TESTS = ["tests/io/formats", "tests/io/table", "tests/io/calibration", "tests/time"]
+ARMHF_TESTS = [
+    "tests/io/calibration",
+    "tests/io/formats",
+    "tests/io/log",
+    "tests/io/table",
+    "tests/time",
+]
 NEEDED = ["attrs", "hypothesis", "mpmath", "pytest", "typing_extensions"]
 PYTEST = ["-m", "pytest", "-q", "-p", "no:cacheprovider"]
 

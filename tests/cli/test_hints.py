@@ -7,7 +7,7 @@ import shlex
 from pathlib import Path
 
 import pytest
-from support import WB
+from support import WB, near
 from support.logs import (
     GYRO,
     POSITION,
@@ -17,6 +17,7 @@ from support.logs import (
     TO_BODY,
     WXYZ,
     XYZW,
+    gyro,
     is_the_pose,
     motive,
     row,
@@ -97,6 +98,25 @@ def test_both_orders_are_offered_for_a_body_at_rest_at_the_origin(cli):
     error = cli("1500000000000000000,0,0,0,1,0,0,0,\n", status=1)
     assert "z=3,qw=4" in error
     assert "z=3,qx=4" in error
+
+
+@pytest.mark.parametrize(
+    "parts", [(POSITION, XYZW), (XYZW, POSITION), ([1, 2, 0], [0, 0, 0.6, 0.8])], ids=range(3)
+)
+def test_the_hint_for_seven_unnamed_columns_keeps_the_position(cli, parts):
+    text = rows(lambda n: parts)
+    cli(text, re.findall(r"--columns '[^']*'", cli(text, status=1))[SECOND])
+    pose = read_poses("out.csv", **WB)[0]
+    position, xyzw = sorted(parts, key=len)
+    near([*pose.position.xyz, *pose.attitude.xyzw], [*position, *xyzw], 1e-11)
+
+
+@pytest.mark.parametrize("flags", ["", "--columns wx=gx,wy=gy,wz=gz", "--skip-invalid"])
+def test_a_table_whose_quaternions_are_all_zero_is_converted_to_its_rates(cli, flags):
+    text = table(f"t,{Q},gx,gy,gz", lambda n: (n / 100, 0, 0, 0, 0, GYRO))
+    assert "--to wxyz will say why" in cli(text, f"--angle-unit rad {flags}")
+    near(gyro("out.csv", **WB).values.xyz, GYRO)
+    assert "is zero, which is no rotation" in cli(text, f"--to wxyz {flags}", status=1)
 
 
 def named(*roles):

@@ -127,7 +127,8 @@ SAMPLES = {
         "#   IMAGE_ID, QW, QX, QY, QZ, TX, TY, TZ, CAMERA_ID, NAME\n"
         "#   POINTS2D[] as (X, Y, POINT3D_ID)\n"
         + rows(
-            lambda n: (4 - n, WORLD_IN_BODY, 1, f"a {n}.jpg\n" + "1.5 2.5 -1 " * (n - 1) * 3), " "
+            lambda n: (4 - n, WORLD_IN_BODY, 1, f"a {4 - n}.jpg\n" + "1.5 2.5 -1 " * (n - 1) * 3),
+            " ",
         ),
         options={"rate": 100},
     ),

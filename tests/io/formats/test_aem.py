@@ -208,6 +208,7 @@ def test_damage_gives_our_error_and_no_other(tmp_path, skip_invalid):
 
 @each("kind", KINDS)
 @pytest.mark.parametrize("version", ["1.0", "2.0"])
+@pytest.mark.filterwarnings("ignore:.*the times leap")
 def test_every_representation_comes_back(tmp_path, kind, version):
     series = Series(np.array([-1, 0, START * 10**9 + 1], "m8[ns]"), random(3).to(kind))
     write(tmp_path / "a.aem", series, metadata={"CCSDS_AEM_VERS": version})

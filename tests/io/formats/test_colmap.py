@@ -47,3 +47,13 @@ def test_a_program_that_chose_the_columns_keeps_its_direction(read):
     with pytest.warns(DataWarning, match="pass format='colmap'"):
         near(read(TEXT, read_poses, **options).values.position.xyz, WORLD_IN_BODY[4:], 1e-11)
     is_the_pose(read(TEXT, read_poses, **options, format="colmap"), [1, 2, 3])
+
+
+def test_numbers_that_do_not_follow_the_names_are_warned_of(read):
+    def model(*names):
+        lines = (row(n, WORLD_IN_BODY, 1, f"{x}.jpg\n", separator=" ") for n, x in enumerate(names))
+        return read("".join(lines), read_poses, rate=30)
+
+    with pytest.warns(DataWarning, match=r"'3.jpg' comes before '0.jpg'.* read_views"):
+        model(1, 2, 3, 0)
+    assert len(model(8, 9, 10)) == len(model("b/1", "a/1", "b/2")) == 3

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 from support import WB, Body, near
-from support.logs import TO_BODY, is_the_pose, motive
+from support.logs import TO_BODY, XYZW, is_the_pose, motive, row
 
 from framesafe import Point
 from framesafe.errors import DataWarning, FileFormatError
@@ -60,3 +60,21 @@ def test_frames_in_which_the_body_was_lost_are_left_out(read):
         is_the_pose(read(motive() + lost, read_poses))
     with pytest.raises(FileFormatError, match="empty in every row"):
         read("".join(motive().splitlines(True)[:-3]) + lost)
+
+
+def test_a_real_export_loses_the_rows_without_markers(data):
+    with pytest.warns(DataWarning, match="left out 252 of 354 rows"):
+        poses = read_poses(data / "mocap/motive_1.24.csv", **WB)
+    near(poses.seconds, np.arange(86, 188) / 120, 1e-6)
+    near(poses[0].position.xyz, [-1.119850464, 1.560915771, 0.034504105], 1e-15)
+
+
+def test_without_its_markers_a_lost_body_is_known_by_its_repeated_pose(read):
+    moved = "".join(row(n, n / 100, XYZW, 1, 2, 3, 0.2, 7, 8, 9) for n in (4, 5, 6))
+    text = motive().replace("wand:1", "Unlabeled 1") + moved
+    with pytest.warns(DataWarning, match="left out 2 of 6 rows"):
+        near(read(text, read_poses).seconds, [0.01, 0.02, 0.03, 0.04], 0)
+    assert len(read(motive() + moved, read_poses)) == 6
+    roles = {"x": 10, "y": 11, "z": 12}
+    marker = read(text, lambda path, **_: read_vectors(path, Body, columns=roles))
+    near(marker.values.xyz, [[7, 8, 9]] * 6)

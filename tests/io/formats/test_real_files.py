@@ -1,6 +1,8 @@
 """Every log among the real recordings, against NumPy's reader and SciPy."""
 
+import re
 import sys
+from ast import literal_eval
 from decimal import Decimal
 
 import numpy as np
@@ -9,7 +11,7 @@ from support import WB, Body, World, near, same_rotation
 
 from framesafe import DCM, Quaternion
 from framesafe.errors import DataWarning, FileFormatError, InvalidValueError, MissingExtraError
-from framesafe.io import read_attitudes, read_poses, read_rates
+from framesafe.io import read_attitudes, read_poses, read_rates, read_vectors
 
 
 def table(path, separator=","):
@@ -83,11 +85,12 @@ def test_ximu(data):
     quaternion, matrix, euler = (
         data / f"imu/ximu_00033_{n}.csv" for n in ("quaternion", "matrix", "euler")
     )
-    with pytest.raises(FileFormatError, match=r"in what order: pass columns=.*'Element 4'"):
-        read_attitudes(quaternion, **WB)
     columns = {f"q{letter}": f"Element {n}" for n, letter in enumerate("wxyz", 1)}
-    inverse = read_attitudes(quaternion, of=World, relative_to=Body, columns=columns)
-    for path in (matrix, euler):
+    with pytest.warns(DataWarning, match="leave the quaternion out of columns="):
+        inverse = read_attitudes(quaternion, of=World, relative_to=Body, columns=columns)
+    counted = read_attitudes(quaternion, **WB, columns={"time": None}, rate=256)
+    assert counted.values == read_attitudes(quaternion, **WB).values
+    for path in (quaternion, matrix, euler):
         series = read_attitudes(path, **WB)
         same_rotation(series.values, inverse.values.inverse(), np.radians(1e-3))
         near(series.seconds, table(path)[:, 0], 0)
@@ -136,3 +139,40 @@ def test_faults_in_a_ulog(data, tmp_path, monkeypatch):
     monkeypatch.setitem(sys.modules, "pyulog", None)
     with pytest.raises(MissingExtraError, match=r"framesafe\[px4\]"):
         read_attitudes(path, **WB)
+
+
+def hints(error):
+    return [literal_eval(hint) for hint in re.findall(r"columns=(\{.*?\})", str(error.value))]
+
+
+@pytest.mark.parametrize("skip_invalid", [False, True])
+def test_arcore_is_not_read_in_the_order_of_tum(data, skip_invalid):
+    path, options = data / "trajectories/arcore.txt", WB | {"time_unit": "ns"}
+    with pytest.raises(FileFormatError, match=r"520 of 666 rows .* taken for a TUM") as error:
+        read_poses(path, **options, skip_invalid=skip_invalid)
+    assert "skip_invalid" not in str(error.value)
+    poses = read_poses(path, **options, columns=["time", "qx", "qy", "qz", "qw", "x", "y", "z"])
+    near(poses.values.attitude.xyzw, unit(table(path, None)[:, 1:5]))
+    near(poses.values.position.xyz, table(path, None)[:, 5:], 0)
+    with pytest.raises(FileFormatError, match="a time, a quaternion and a position") as error:
+        read_poses(path, **options, format="csv")
+    assert read_poses(path, **options, columns=hints(error)[1]) == poses
+
+
+def test_the_hint_for_a_file_of_stk_keeps_every_row(data):
+    path = data / "space/stk_quaternions.a"
+    with pytest.raises(FileFormatError, match="a time and a quaternion") as error:
+        read_attitudes(path, **WB)
+    attitudes = read_attitudes(path, **WB, columns=hints(error)[1], time_unit="s")
+    rows = np.loadtxt(path, skiprows=9)
+    near(attitudes.seconds, rows[:, 0], 0)
+    near(attitudes.values.xyzw, unit(rows[:, 1:]))
+
+
+def test_the_gyros_of_a_ulog_are_chosen_by_their_instance(data):
+    path = data / "px4/cubeorange_small.ulg"
+    log = pytest.importorskip("pyulog").ULog(str(path))
+    for n in range(3):
+        options = {"topic": "sensor_gyro", "columns": {axis: axis for axis in "xyz"}}
+        vectors = read_vectors(path, Body, **options, body=str(n))
+        near(vectors.values.x, log.get_dataset("sensor_gyro", n).data["x"], 0)

@@ -82,3 +82,33 @@ def test_a_header_is_found_whatever_its_names(read):
     is_the_pose(read(row("%time", fields("field", "xyzw")) + rows(lambda n: (n * 10**7, XYZW))))
     with pytest.raises(FileFormatError, match=r"The columns are 'time', 'field\.a'"):
         read(row("%time", fields("field", "abc")) + rows(lambda n: (n, GYRO)))
+
+
+@pytest.mark.parametrize("stamp", [("secs", "nsecs"), ("sec", "nanosec")])
+def test_the_csv_of_rosbag_to_csv_has_dates_and_arrays(read, stamp):
+    def text(covariance=0.0, step=10**7):
+        array = f'"{(covariance, *[0.0] * 8)}"'
+        return row(
+            "time,.header.seq",
+            fields(".header.stamp", stamp),
+            ".header.frame_id",
+            fields(".orientation", "xyzw"),
+            ".orientation_covariance",
+            fields(".angular_velocity", "xyz"),
+        ) + rows(lambda n: (f"1970/01/01/02:03:2{n}.5", n, 0, n * step, "imu", XYZW, array, GYRO))
+
+    received = [7401.5, 7402.5, 7403.5]
+    is_the_pose(read(text()))
+    is_the_pose(read(text(), columns={"time": "time"}), received)
+    with pytest.warns(DataWarning, match="stamps are zero"):
+        is_the_pose(read(text(step=0)), received)
+    near(read(text(-1.0), gyro).values.xyz, GYRO)
+    with pytest.raises(FileFormatError, match="the IMU gives no attitude"):
+        read(text(-1.0))
+
+
+def test_the_two_parts_of_a_stamp_may_stand_in_any_order(read):
+    header = row(
+        "header.stamp.nsecs,Time,header.seq,header.stamp.secs", fields("orientation", "xyzw")
+    )
+    is_the_pose(read(header + rows(lambda n: (n * 10**7, n + 0.5, n, 5, XYZW))), [5.01, 5.02, 5.03])

@@ -69,3 +69,29 @@ def test_a_counter_that_is_chosen_as_the_time_counts_seconds_with_a_warning(read
 def test_a_time_that_someone_added_is_preferred(read):
     header = "SampleTimeFine,Quat_W,Quat_X,Quat_Y,Quat_Z,time\n"
     is_the_pose(read(header + rows(lambda n: (n, WXYZ, n / 100))))
+
+
+def test_a_dot_recorded_by_the_pc_software_counts_at_10_khz(data, read):
+    text = (data / "imu/movella_dot_pc.csv").read_text("utf-8")
+    for content in (text, text.replace("OutputRate: 60", "OutputRate: Unknown")):
+        attitudes = read(content)
+        assert attitudes.nanoseconds[0] == 1_092_690_300_000
+        near(np.diff(attitudes.seconds), 1 / 60, 1e-4)
+
+
+@pytest.mark.parametrize("ticks", [10**4, 10**6])
+@pytest.mark.parametrize(("hertz", "stated"), [(1, True), (4, False), (120, True), (120, False)])
+def test_the_steps_of_a_dot_tell_its_two_clocks_apart(read, ticks, hertz, stated):
+    top = f"OutputRate:,{hertz}Hz\n" if stated else ""
+    header = top + "SampleTimeFine,Quat_W,Quat_X,Quat_Y,Quat_Z\n"
+    series = read(header + rows(lambda n: (n * ticks // hertz, WXYZ)))
+    near(np.diff(series.seconds), 1 / hertz, 1e-4)
+
+
+def test_stamps_that_contradict_the_rate_of_a_real_header_are_warned_of(data):
+    path = data / "imu/xsens_from_dot.txt"
+    with pytest.warns(DataWarning, match="says 100 Hz, but the times give 0.3 Hz.*time_unit="):
+        read_attitudes(path, **WB)
+    # The DOT sent 60 packets a second, and many were lost.
+    steps = np.diff(read_attitudes(path, **WB, time_unit="us").seconds) * 60
+    assert set(steps.round(3)) == {1, 2, 3, 4, 5}

@@ -2,7 +2,18 @@
 
 import pytest
 from support import WB, near
-from support.logs import FORCE, GYRO, POSITION, WXYZ, XYZW, accelerometer, gyro, is_the_pose, rows
+from support.logs import (
+    FORCE,
+    GYRO,
+    POSITION,
+    WXYZ,
+    XYZW,
+    accelerometer,
+    gyro,
+    is_the_pose,
+    row,
+    rows,
+)
 
 import framesafe.io._files.text
 from framesafe.errors import DataWarning, FileFormatError
@@ -59,13 +70,38 @@ def test_a_stray_quote_swallows_no_rows(read, note):
     is_the_pose(read("time,qw,qx,qy,qz,note\n" + rows(lambda n: (n / 100, WXYZ, note))))
 
 
+def with_x(*texts, separator=","):
+    lines = (row(n, f'"{x}"', 0, 0, 1, 0, 0, 0, separator=separator) for n, x in enumerate(texts))
+    return "time,x,y,z,qw,qx,qy,qz\n".replace(",", separator) + "".join(lines)
+
+
 @pytest.mark.parametrize(
     ("text", "other"),
-    [("1,200.5", "0.5"), ("1.200,5", "0,5"), ("1 200,5", "0,5"), ("1'200.5", "0.5")],
+    [
+        ("1.512.345", "1.5"),
+        ("1,200.5", "0.5"),
+        ("1.200,5", "0,5"),
+        ("1 200,5", "0,5"),
+        ("1'200.5", "0.5"),
+    ],
 )
-def test_thousands_may_be_grouped(read, text, other):
-    poses = read(f'time,x,y,z,qw,qx,qy,qz\n"{text}","-{text}","{other}",0,1,0,0,0', read_poses)
-    assert (poses.seconds[0], *poses[0].position.xyz) == (1200.5, -1200.5, 0.5, 0)
+def test_thousands_separators_are_refused(read, text, other):
+    with pytest.raises(FileFormatError, match=r"line 3: .*without thousands separators"):
+        read(with_x(other, text, other), read_poses)
+
+
+def test_a_comma_before_three_digits_needs_another_sign_that_it_is_decimal(read, tmp_path):
+    with pytest.raises(FileFormatError, match=r"line 3: .*decimal mark or a thousands separator"):
+        read(with_x("999", "1,200"), read_poses)
+    near(read(with_x("1,200", "0,5"), read_poses).values.position.x, [1.2, 0.5], 0)
+    near(read(with_x("999", "1,200", separator=";"), read_poses).values.position.x, [999, 1.2], 0)
+    with pytest.raises(FileFormatError, match=r"line 2: .*'1.200'.*decimal mark is ','"):
+        read(with_x("1.200", "0,5", separator=";"), read_poses)
+    (times := tmp_path / "times").write_text("999\n1,200\n")
+    with pytest.raises(FileFormatError, match=r"line 2: .*decimal mark or a thousands separator"):
+        read(with_x("1", "2"), times=times)
+    times.write_text("0,999\n1,200\n")
+    near(read(with_x("1", "2"), times=times).seconds, [0.999, 1.2], 0)
 
 
 def test_a_mark_that_may_be_a_decimal_one_is_not_taken_for_grouping(read):

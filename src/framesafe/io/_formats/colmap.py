@@ -7,6 +7,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from functools import partial
+from itertools import pairwise
 
 from framesafe._edges.column_names import Column
 from framesafe._edges.names import listing
@@ -16,6 +17,7 @@ from framesafe.io._files.warnings import warn
 from framesafe.io._log.format import choose
 from framesafe.io._log.source import Source
 from framesafe.io._table.dialect import Dialect, is_skipped
+from framesafe.io._table.numbers import float_or_nan
 from framesafe.io._table.read import table_format
 from framesafe.io._table.schema import TableSchema
 
@@ -29,6 +31,7 @@ _IMAGE = re.compile(
 )
 _TOP_LINES = 20
 _LINE_START = 1000  # characters that are looked at, because a line of points is very long
+_MAX_DIGITS = 20  # of a number in the name of an image, such as a time in nanoseconds
 
 
 def _recognises(source: Source) -> bool:
@@ -43,10 +46,30 @@ def _recognises(source: Source) -> bool:
     )
 
 
+def _sort_key(name: str) -> str:
+    """Puts 9.jpg before 10.jpg."""
+    return re.sub(r"\d+", lambda number: number[0].zfill(_MAX_DIGITS), name)
+
+
+def _warn_of_order(source: Source, images: list[tuple[float, str]]) -> None:
+    """COLMAP numbers the images as it loads them, which need not be the order of their names."""
+    by_folder = sorted((name.rpartition("/")[0], number, name) for number, name in images)
+    for (folder, _, name), (next_folder, _, next_name) in pairwise(by_folder):
+        if folder == next_folder and _sort_key(next_name) < _sort_key(name):
+            warn(
+                source.path,
+                "the numbers of the images stand for their times, but do not follow their names: "
+                f"{name!r:.60} comes before {next_name!r:.60}. For the order of the names, use "
+                "read_views",
+            )
+            return
+
+
 def _images(source: Source, blocks: Iterator[Block]) -> Iterator[Block]:
     """The lines of the images of the camera that was asked for, or of all."""
     given = source.options.body
     cameras: Counter[str] = Counter()
+    images: list[tuple[float, str]] = []
     expects_points = False
     for first, lines in blocks:
         rows = [""] * len(lines)
@@ -61,9 +84,11 @@ def _images(source: Source, blocks: Iterator[Block]) -> Iterator[Block]:
                 continue
             expects_points = True
             if len(fields) == len(_NAMES):
-                *fields, camera, _ = fields
+                *fields, camera, name = fields
                 cameras[camera] += 1
                 fields = [*fields, camera, "-"] if given in (None, camera) else []
+                if fields:
+                    images.append((float_or_nan(fields[0]), name[:_LINE_START]))
             rows[index] = " ".join(fields)
         yield first, rows
     if given is not None:
@@ -71,6 +96,8 @@ def _images(source: Source, blocks: Iterator[Block]) -> Iterator[Block]:
     elif 1 < len(cameras) < cameras.total():
         cause = "the images are of several cameras. For those of one, pass "
         warn(source.path, cause, Option("body"), f" with one of {listing(cameras)}")
+    if source.options.times is None:
+        _warn_of_order(source, images)
 
 
 def _schema(source: Source) -> TableSchema:

@@ -5,9 +5,12 @@ its quantity and its axis.
 """
 
 import re
+from collections.abc import Iterator
+from functools import partial
 from itertools import zip_longest
 
 from framesafe._edges.column_names import Column
+from framesafe.io._files.text import Block
 from framesafe.io._log.source import Source
 from framesafe.io._table.bodies import body_in_columns
 from framesafe.io._table.dialect import Dialect, is_skipped, split
@@ -57,6 +60,34 @@ def _header(source: Source) -> tuple[dict[str, str], list[list[str]], Dialect]:
     raise source.fault("Motive's header of several rows, down to 'Frame', is missing")
 
 
+def _without_untracked(
+    dialect: Dialect, pose: list[int], markers: list[int], blocks: Iterator[Block]
+) -> Iterator[Block]:
+    """Empties the columns of a rigid body's `pose` in the rows where it was not tracked.
+
+    Motive may write a pose there all the same: the identity at first, and later the last pose.
+    Such a row has none of the body's `markers`. If those were not exported, it is known only by
+    repeating every digit of a body that has moved.
+    """
+    separator = dialect.separator or ","
+    previous: list[str] = []
+    has_moved = False
+    for first, lines in blocks:
+        rows = list(lines)
+        for index, line in enumerate(lines):
+            fields = split(line, separator)
+            if len(fields) < dialect.width or not fields[0].isdecimal():
+                continue  # the parser skips or reports such a line
+            current = [fields[n] for n in pose]
+            is_held = has_moved and current == previous
+            has_moved |= bool(previous) and current != previous
+            previous = current
+            if (not any(fields[n] for n in markers)) if markers else is_held:
+                kept = ("" if n in pose else f'"{field}"' for n, field in enumerate(fields))
+                rows[index] = separator.join(kept)
+        yield first, rows
+
+
 def _schema(source: Source) -> TableSchema:
     settings, rows, dialect = _header(source)
     length = settings.get("length units", "")
@@ -75,6 +106,13 @@ def _schema(source: Source) -> TableSchema:
     columns[:2] = [
         column._replace(role=role, unit=unit)
         for column, role, unit in zip(columns, ("count", "time"), (None, "s"), strict=False)
+    ]
+    owners = [(kind.lower(), name) for kind, name, *_ in header]
+    pose = [n for n, owner in enumerate(owners) if owner == ("rigid body", body)]
+    markers = [
+        n
+        for n, (kind, name) in enumerate(owners)
+        if kind == "marker" and name.startswith(f"{body}:")
     ]
     missing = {}
     if not bodies:
@@ -100,6 +138,7 @@ def _schema(source: Source) -> TableSchema:
         columns,
         tuple(filter(None, details)),
         missing,
+        rows=partial(_without_untracked, dialect, pose, markers) if pose else iter,
         counter=counter_at(settings.get("export frame rate", "")),
         has_gaps=True,
     )

@@ -1,6 +1,6 @@
-"""One ROS topic as CSV, from `rostopic echo -p` or from bagpy.
+"""One ROS topic as CSV, from `rostopic echo -p`, bagpy or rosbag_to_csv.
 
-The first column is the time of receipt, in nanoseconds from rostopic and in seconds from bagpy.
+The first column is the time of receipt: nanoseconds from rostopic, seconds from bagpy, or a date.
 The header's stamp is the time of measurement, so it is preferred.
 """
 
@@ -27,11 +27,16 @@ _FIELDS = [
         (r"pose\.([xyz])", r"\1"),
     )
 ]
-_STAMP = re.compile(r"(field\.(transforms0\.)?)?header\.stamp(\.secs)?")
+_STAMP = re.compile(r"(field\.(transforms0\.)?|\.)?header\.stamp(\.secs?)?")
 _TF = re.compile(r"([,;\t|])[ \"]*field\.transforms0\.child_frame_id")
 # A TFMessage repeats these fields of a transform as often as it needs.
 _TF_FIELDS = 11
-_NO_ATTITUDE = ("field.orientation_covariance0", "orientation_covariance_0")
+_NO_ATTITUDE = (
+    "field.orientation_covariance0",
+    "orientation_covariance_0",
+    ".orientation_covariance",
+)
+_PREFIXES = ("field.", "header.seq", ".header.")
 
 
 def _paths(source: Source) -> set[str]:
@@ -43,8 +48,8 @@ def _paths(source: Source) -> set[str]:
 def _recognises(source: Source) -> bool:
     if mentions(source, "field.transforms0.child_frame_id"):
         return _tf_dialect(source) is not None
-    names = header_names(source, _paths(source)) if mentions(source, "field.", "header.seq") else []
-    return "time" in names and any(name.startswith(("field.", "header.seq")) for name in names)
+    names = header_names(source, _paths(source)) if mentions(source, *_PREFIXES) else []
+    return "time" in names and any(name.startswith(_PREFIXES) for name in names)
 
 
 def _tf_dialect(source: Source) -> Dialect | None:
@@ -88,7 +93,9 @@ def _times(source: Source, names: list[str]) -> tuple[dict[str, str], tuple[str,
         return receipt | {stamp or "time": f"time ({unit})"}, details
     if _is_unstamped(source):
         warn(source.path, "the header's stamps are zero, so the times are those of receipt")
-        return receipt | {stamp: "", stamp.replace("secs", "nsecs"): ""}, ("times of receipt",)
+        return receipt | {name: "" for name in names if "header.stamp" in name}, (
+            "times of receipt",
+        )
     return {"time": f"({unit})", stamp: f"time ({unit})"}, ("header stamps",)
 
 
@@ -115,7 +122,9 @@ def _schema(source: Source) -> TableSchema:
     if "field.w" in names:
         meanings |= quaternion(*(f"field.{letter}" for letter in "wxyz"))
     missing = {}
-    if any(float_or_nan(row.get(name, "")) == -1 for name in _NO_ATTITUDE):
+    # rosbag_to_csv writes a whole array in one field, as "(-1.0, 0.0, ...)".
+    firsts = (row.get(name, "").lstrip("([").partition(", ")[0] for name in _NO_ATTITUDE)
+    if -1 in map(float_or_nan, firsts):
         meanings |= {name: "" for name in names if "orientation." in name}
         missing["attitudes"] = (
             "the IMU gives no attitude: its orientation's covariance starts with -1"

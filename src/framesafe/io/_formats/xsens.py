@@ -1,11 +1,10 @@
 """The text that Xsens' MT Manager exports: angles in degrees, rates in rad/s, and w first."""
 
-import re
 from math import isnan
 
 from framesafe.io._log.source import Source
 from framesafe.io._table.dialect import Dialect
-from framesafe.io._table.head import dialect_of, first_row, header_names, mentions
+from framesafe.io._table.head import dialect_of, first_row, header_names, mentions, stated_rate
 from framesafe.io._table.numbers import float_or_nan
 from framesafe.io._table.read import table_format
 from framesafe.io._table.schema import (
@@ -30,7 +29,6 @@ _MEANINGS = (
 )
 _OWN_NAMES = {"quat_q0", "mat[1][1]"}
 _COUNTERS = {"packetcounter", "sampletimefine"}
-_RATE = re.compile(r"(?:update|sample) rate:[ \t]{0,9}(\d{1,9}(?:[.,]\d{1,9})?) ?hz", re.IGNORECASE)
 # The packet counter has 16 bits. The 10 kHz clock has 32, or on some models lasts one day.
 _WRAPS = (2**16, 2**32, 864_000_000)
 
@@ -59,9 +57,8 @@ def with_sample_time(
 
 def _schema(source: Source) -> TableSchema:
     dialect = dialect_of(source, _MEANINGS)
-    match = _RATE.search("\n".join(source.head[: dialect.start]))
     return with_sample_time(source, dialect, _MEANINGS, "100us")._replace(
-        counter=counter_at(match[1] if match else ""), wraps=_WRAPS, has_gaps=True
+        counter=counter_at(stated_rate(source, dialect)), wraps=_WRAPS, has_gaps=True
     )
 
 

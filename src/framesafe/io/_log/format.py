@@ -11,6 +11,7 @@ from framesafe._time.series import Series
 from framesafe.errors import FileFormatError
 from framesafe.io._log.collector import Frames
 from framesafe.io._log.options import Content
+from framesafe.io._log.source import NotInFile as NotInFile
 from framesafe.io._log.source import Source
 
 
@@ -38,10 +39,6 @@ class Format(NamedTuple):
     takes_several: bool = False
     # Whether its data is that of an FRD body in NED, as an autopilot's is.
     is_frd_in_ned: bool = False
-
-
-class NotInFile(FileFormatError):
-    """The file does not have what was asked for, though it may have something else."""
 
 
 def offer(cause: str, option: str, names: Collection[str]) -> str:

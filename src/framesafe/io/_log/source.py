@@ -20,6 +20,10 @@ HEAD_LINES = 1000
 _START_BYTES = 4096
 
 
+class NotInFile(FileFormatError):
+    """The file does not have what was asked for, though it may have something else."""
+
+
 class Source:
     """A file, a folder or several of them, with what the caller says of it.
 

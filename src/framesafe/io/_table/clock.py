@@ -38,6 +38,7 @@ class Clock(NamedTuple):
     first: int = 0
     is_assumed: bool = False  # nothing says that the unit is seconds
     details: tuple[str, ...] = ()
+    is_stamped: bool = False  # the file has times, and not only a count
 
 
 def _numbers(table: Table, index: int) -> list[float]:
@@ -51,18 +52,22 @@ def units_in_range(numbers: list[float]) -> list[str]:
 
 
 def _fraction(table: Table, index: int) -> dict[int, int]:
-    """The next column and its power, if it has the fraction of the time, as in `sec,nanosec`."""
-    if index + 1 == len(table.columns):
+    """The column that has the fraction of the time, as in `sec,nanosec`, and its power.
+
+    It is the next column, or has the same name but for the unit.
+    """
+    stem, unit = split_unit_of_time(table.columns[index].name)
+    seconds = _numbers(table, index)
+    if unit not in ("s", None) or not seconds or not all(map(float.is_integer, seconds)):
         return {}
-    (stem, unit), (next_stem, next_unit) = (
-        split_unit_of_time(column.name) for column in table.columns[index : index + 2]
-    )
-    if unit not in ("s", None) or next_unit in ("s", None) or next_stem not in (stem, ""):
-        return {}
-    power, seconds = TIME_UNITS[next_unit or ""], _numbers(table, index)
-    fits = all(0 <= part < 10 ** (9 - power) for part in _numbers(table, index + 1))
-    whole = bool(seconds) and all(map(float.is_integer, seconds))
-    return {index + 1: power} if fits and whole else {}
+    for other in (*range(index + 1, len(table.columns)), *range(index)):
+        other_stem, other_unit = split_unit_of_time(table.columns[other].name)
+        belongs = other_stem == stem or (other_stem == "" and other == index + 1)
+        if belongs and other_unit and other_unit != "s":
+            power = TIME_UNITS[other_unit]
+            fits = all(0 <= part < 10 ** (9 - power) for part in _numbers(table, other))
+            return {other: power} if fits else {}
+    return {}
 
 
 def _time_of_day(table: Table, index: int) -> dict[int, int]:
@@ -182,7 +187,7 @@ def find_clock(table: Table, used: list[int]) -> Clock:
         if index is None or (counter and table.columns[index].role == "count"):
             return _counted(table, index)
     if times := _time_columns(table):
-        return _from_stamps(table, table.one_of("time", times))
+        return _from_stamps(table, table.one_of("time", times))._replace(is_stamped=True)
     count = next(iter(table.candidates("count")), None)
     if counter and options.names is None and not options.time_unit:
         if counter.rate is None:

@@ -27,7 +27,7 @@ _ZONE = r"\s*(?:Z|UTC|GMT|(?P<sign>[-+])(?P<hours>\d\d):?(?P<minutes>\d\d)?)?"
 _PATTERNS = [
     re.compile(pattern, re.ASCII | re.IGNORECASE)
     for pattern in (
-        *(rf"{day}(?:(?:T|,? +){_MINUTE}(?:{_SECOND})?{_AM_PM})?{_ZONE}" for day in _DAYS),
+        *(rf"{day}(?:(?:[T/]|,? +){_MINUTE}(?:{_SECOND})?{_AM_PM})?{_ZONE}" for day in _DAYS),
         _MINUTE + _SECOND + _AM_PM + _ZONE,
     )
 ]

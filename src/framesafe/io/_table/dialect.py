@@ -155,11 +155,14 @@ def sniff(lines: list[str], wanted: Collection[str]) -> Dialect | None:
         # One line of numbers above the header is metadata, unless it is a whole row.
         whole = _numbers(lines[rows[0]], dialect.separator) == dialect.width
         return dialect._replace(start=rows[0]) if whole else dialect
-    # No name is known. A line with a word for each column is still a header.
+    # No name is known. A word for each column is still a header, if only units follow it.
     separator, width = _shape(lines, rows)
     for index in reversed(range(rows[0])):
         if not is_skipped(lines[index]) and len(names := _names(lines[index], separator)) == width:
-            return _below_header(lines, index, separator, names)
+            dialect = _below_header(lines, index, separator, names)
+            if all(map(is_skipped, lines[dialect.start : rows[0]])):
+                return dialect
+            break
     return Dialect(None if separator == "\t" else separator, None, None, rows[0], width)
 
 

@@ -1,5 +1,6 @@
 """What formats ask of the first lines of a table."""
 
+import re
 from collections.abc import Collection
 from itertools import islice
 
@@ -8,6 +9,12 @@ from framesafe.io._files.text import check_lengths
 from framesafe.io._log.source import HEAD_LINES, Source
 from framesafe.io._table.dialect import Dialect, is_row, is_skipped, sniff, split
 from framesafe.io._table.quotes import join_quoted
+
+_RATE = re.compile(
+    r"(?:update|sample|sampling|output)[ _]?rate[:=\s,;\"]{1,9}(\d{1,9}(?:[.,]\d{1,9})?)"
+    r" ?(?:hz|[,;\t\"]|$)",
+    re.IGNORECASE | re.MULTILINE,
+)
 
 
 def _preamble(source: Source) -> str:
@@ -24,7 +31,7 @@ def mentions(source: Source, *words: str) -> bool:
 
 def _sniff(source: Source, names: Collection[str] = ()) -> Dialect | None:
     check_lengths(source.path, source.head, 1)
-    chosen = {str(name).lower() for name in source.options.roles.values()}
+    chosen = {name.lower() for name in source.options.roles.values() if isinstance(name, str)}
     return sniff(join_quoted(source.head[:HEAD_LINES]), chosen.union(names))
 
 
@@ -54,3 +61,9 @@ def first_row(source: Source, dialect: Dialect) -> dict[str, str]:
     )
     names = map(key, dialect.names or ())
     return dict(zip(names, split(line, dialect.separator), strict=False))
+
+
+def stated_rate(source: Source, dialect: Dialect) -> str:
+    """The number in a line such as "Sample rate: 50 Hz" above the rows, or an empty text."""
+    match = _RATE.search("\n".join(source.head[: dialect.start]))
+    return match[1] if match else ""

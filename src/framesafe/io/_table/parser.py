@@ -11,7 +11,14 @@ from framesafe._time.stamps import BILLION
 from framesafe.io._files.text import Block
 from framesafe.io._table.dates import date_parts
 from framesafe.io._table.dialect import COMMENTS, Dialect, is_skipped, split
-from framesafe.io._table.numbers import DECIMAL_COMMA, as_python, is_grouped, is_number
+from framesafe.io._table.numbers import (
+    COMMA_DOUBT,
+    DECIMAL_COMMA,
+    as_python,
+    is_ambiguous,
+    is_grouped,
+    is_number,
+)
 from framesafe.io._table.selection import Plan
 from framesafe.io._table.stamps import WIDTH, parse_stamp, parse_stamps
 
@@ -59,9 +66,15 @@ class RowParser:
                 return
             fields = dict(enumerate(split(line, self._dialect.separator)))
             texts = (fields.get(index, "") for index in (*self._plan.indices, *self._powers))
-            used = "".join(text for text in texts if not (is_grouped(text) or date_parts(text)))
+            used = "".join(filter(self._shows_decimal_mark, texts))
             if ("," in used) != ("." in used):
                 self._comma = "," in used
+
+    def _shows_decimal_mark(self, text: str) -> bool:
+        if is_ambiguous(text):
+            # Spreadsheets separate by semicolons where the comma is the decimal mark.
+            return "," in text and self._dialect.separator == ";"
+        return not (is_grouped(text) or date_parts(text))
 
     def _all_at_once(self, lines: list[str]) -> tuple[IntArray, FloatArray] | None:
         """NumPy's parser, which takes a block only if each of its lines is a clean row."""
@@ -155,5 +168,9 @@ class RowParser:
             raise ValueError(f"the column {column} {fault}{self._hint(text)}") from None
 
     def _hint(self, text: str) -> str:
+        if is_grouped(text):
+            return " (save the numbers without thousands separators)"
+        if self._comma is None and is_ambiguous(text):
+            return COMMA_DOUBT
         ours, other = ",." if self._comma else ".,"
         return f" (the file's decimal mark is {ours!r})" if other in text else ""

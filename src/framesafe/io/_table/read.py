@@ -18,9 +18,10 @@ from framesafe.io._log.options import Content
 from framesafe.io._log.source import Source
 from framesafe.io._table.columns import Table
 from framesafe.io._table.dialect import is_skipped, split
+from framesafe.io._table.head import stated_rate
 from framesafe.io._table.parser import RowParser
 from framesafe.io._table.quotes import join_quoted_blocks
-from framesafe.io._table.schema import TableSchema
+from framesafe.io._table.schema import TableSchema, counter_at
 from framesafe.io._table.selection import Plan, make_plan
 from framesafe.io._table.times import check_seconds, read_times, to_nanoseconds
 
@@ -80,6 +81,13 @@ def _times(
     return to_nanoseconds(path, stamps, clock, schema.wraps)
 
 
+def _rate_to_check(source: Source, schema: TableSchema, plan: Plan) -> float | None:
+    """The header's rate, if the times are stamps whose unit the caller did not give."""
+    if source.options.time_unit or not plan.clock.is_stamped:
+        return None
+    return (schema.counter or counter_at(stated_rate(source, schema.dialect))).rate
+
+
 def _read(
     source: Source, schema: TableSchema, title: str, content: Content, frames: Frames
 ) -> Reading:
@@ -101,8 +109,8 @@ def _read(
             collector.add(rows.stamps, rows.numbers * plan.scales, rows.lines, rows.faults)
     stamps = _times(source, schema, plan, parser, collector.stamps())
     if parser.gaps and parser.gaps == parser.count:
-        raise source.fault(f"the columns of the {content} are empty in every row")
-    series = collector.finish(stamps, schema.in_order)
+        raise source.fault(f"no {content} were measured: they are untracked or empty in every row")
+    series = collector.finish(stamps, schema.in_order, _rate_to_check(source, schema, plan))
     if parser.gaps:
         warn(path, f"left out {parser.gaps} of {parser.count} rows, in which nothing was measured")
     if schema.dialect.unused and options.names is None:

@@ -13,7 +13,7 @@ from framesafe.io._files.warnings import warn
 from framesafe.io._log.jumps import unwrapped
 from framesafe.io._table.clock import Clock, units_in_range
 from framesafe.io._table.dialect import is_skipped
-from framesafe.io._table.numbers import float_or_nan
+from framesafe.io._table.numbers import COMMA_DOUBT, float_or_nan, is_ambiguous
 from framesafe.io._table.stamps import parse_stamp
 
 # A spreadsheet's numbers for the days from 1970 to 2100.
@@ -24,6 +24,7 @@ _MILLISECOND = 10**6
 def read_times(path: FilePath, unit: str | None) -> IntArray:
     """The times in a file that has one on each line."""
     stamps: list[int] = []
+    has_commas = False
     with open(path, "rb") as file:
         for first, lines in read_blocks(path, file):
             for number, line in enumerate(lines, first):
@@ -31,6 +32,10 @@ def read_times(path: FilePath, unit: str | None) -> IntArray:
                 if not stamps and (header := read_name(text)).role == "time":
                     unit = unit or (header.unit if header.unit in TIME_UNITS else None)
                 elif not is_skipped(line):
+                    if "," in text and not has_commas and is_ambiguous(text):
+                        cause = f"the time {text!r} is not read{COMMA_DOUBT}"
+                        raise FileFormatError(path, cause, number)
+                    has_commas |= "," in text
                     if not (stamps or unit) and units_in_range([float_or_nan(text)]) == ["ns"]:
                         unit = "ns"
                     power = TIME_UNITS[unit or "s"]
