@@ -90,6 +90,7 @@ def test_each_column_holds_what_its_name_says(to_table):
     near(np.asarray(table["velocity_x"]), state.velocity.x, 0)
 
 
+@pytest.mark.filterwarnings("ignore:.*the times leap")
 def test_a_covariance_has_its_columns_in_the_order_and_axes_of_ros(to_table):
     poses = MAKERS["UncertainTransform"]((3,))
     table = to_table(Series(TIMES, poses), degrees=True)
@@ -105,6 +106,7 @@ def test_dates_are_in_utc(to_table):
     assert table["time"][0] == datetime(1970, 1, 2, tzinfo=timezone.utc)
 
 
+@pytest.mark.filterwarnings("ignore:.*the times leap")
 def test_the_names_are_those_of_a_written_file_and_the_readers_take_them(to_table, tmp_path):
     for name, reader, frames in (
         ("Transform", read_poses, WB),
@@ -154,6 +156,7 @@ def test_names_and_units_are_understood_as_by_the_readers(library):
     near(series[0].position.xyz, [1.5, 2, 1000])
 
 
+@pytest.mark.filterwarnings("ignore:.*the times leap")
 def test_pandas_index_and_zones_give_the_time():
     pytest.importorskip("pandas")
     series = Series(TIMES, random((3,)))
@@ -243,6 +246,13 @@ def test_parts_of_a_state_may_look_like_other_columns(to_table):
         assert from_dataframe(to_table(series, time=time), Odd) == series
     with pytest.raises(InvalidValueError, match="two columns called 'time'"):
         to_table(Series([0], Clash(time=[1])))
+
+
+@pytest.mark.parametrize("names", ["w x y z", "x y z w qw", "X x T"])
+def test_parts_of_a_state_are_not_taken_for_a_quaternion_or_a_position(to_table, names):
+    Parts = type("Parts", (State,), {name: ScalarPart() for name in names.split()})
+    series = Series([0], Parts.from_array([np.arange(len(names.split()))]))
+    assert from_dataframe(to_table(series), Parts) == series
 
 
 def test_a_missing_library_is_named(to_table, library, monkeypatch):

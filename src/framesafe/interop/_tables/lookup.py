@@ -39,7 +39,10 @@ _ANY_SCALES = {
 
 
 class Lookup:
-    def __init__(self, table: object) -> None:
+    """With `own_names`, the user chose the names, so a column may be anything that it is called."""
+
+    def __init__(self, table: object, own_names: bool) -> None:
+        self._own_names = own_names
         columns = columns_of(table)
         self._cells = [column.cells for column in columns]
         self._columns = with_bare_quaternion([read_name(column.name) for column in columns])
@@ -53,7 +56,7 @@ class Lookup:
         """The columns that have the name itself, or else those that the readers take for it."""
         free = [(n, column) for n, column in enumerate(self._columns) if n not in self._used]
         return (
-            [n for n, column in free if column.name == name and column.role in (name, None)]
+            [n for n, c in free if c.name == name and (self._own_names or c.role in (name, None))]
             or [n for n, column in free if column.role == name and is_called(column.name, name)]
             or [n for n, column in free if column.role == name]
             or [n for n, c in free if is_called(c.name, name) and name not in ("x", "y", "z")]

@@ -194,7 +194,7 @@ def from_dataframe(table: DataFrame, kind: Any, **frames: type[Frame]) -> Series
         raise InvalidTypeError(f"for {kind.__name__}, pass {wanted}")
     for argument, frame in frames.items():
         check_frame(frame, argument)
-    lookup = Lookup(table)
+    lookup = Lookup(table, own_names=issubclass(kind, State))
     times = lookup.times()
     tags = [frames[name] for name in needed]
     return Series(times, assemble(kind, tags, partial(_read_part, lookup)))
