@@ -10,6 +10,8 @@ theme:
   features: [navigation.sections, navigation.footer, content.code.copy]
 
 extra_css: [style.css]
+extra:
+  polyfills: [iframe-worker.js]
 
 validation:
   omitted_files: warn
@@ -29,7 +31,7 @@ plugins:
         python:
           paths: [src]
           options:
-            filters: ["!^_", "^__(matmul|pow)__$"]
+            filters: ["!^_", "^__(matmul|mul|pow)__$"]
             heading_level: 2
             inherited_members: true
             line_length: 92
@@ -42,13 +44,15 @@ plugins:
             show_root_heading: true
             show_signature_annotations: true
             show_source: false
+  - offline
 
 nav:
   - Start:
       - Overview: index.md
       - Tutorial: tutorial.md
-      - primer.md
+      - howto.md
       - conventions.md
+      - t_a_b.md
       - scipy.md
       - examples.md
   - Compute:
@@ -58,29 +62,25 @@ nav:
       - kinematics.md
       - moving.md
       - filters.md
+      - derivatives.md
       - uncertainty.md
       - generic.md
       - graph.md
-  - Bring numbers in:
+      - robots.md
+      - tensors.md
+  - Data in and out:
       - files.md
       - check.md
       - cli.md
       - ros.md
-      - calibration.md
-      - CCSDS AEM: aem.md
-      - tables.md
       - interop.md
-  - Look at them:
       - notebooks.md
-      - pictures.md
   - Check a claim:
       - guarantees.md
-      - verdicts.md
       - accuracy.md
       - performance.md
       - formulas.md
-  - Extend:
-      - extending.md
+  - Work on it:
       - architecture.md
       - testing.md
   - API:

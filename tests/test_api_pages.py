@@ -1,4 +1,4 @@
-"""Every public name is in the API reference, as mkdocstrings makes it from docs/api."""
+"""Every public name is in the API reference, and every function and constructor in the manual."""
 
 import importlib
 import inspect
@@ -9,6 +9,7 @@ import pytest
 from support import ROOT
 
 import framesafe
+from framesafe.sequences import EulerSequence
 
 yaml = pytest.importorskip("yaml")
 pytest.importorskip("matplotlib")
@@ -76,3 +77,24 @@ def test_every_public_method_is_under_its_class_or_a_public_base():
             if base in classes and issubclass(base, owner)
         )
     ] == []
+
+
+def functions_and_constructors(module):
+    """Errors, and the Euler sequences, are each described as a family."""
+    exports = importlib.import_module(module)
+    for name in exports.__all__:
+        thing = getattr(exports, name)
+        if inspect.isfunction(thing):
+            yield name
+        elif inspect.isclass(thing) and not issubclass(thing, Exception | EulerSequence):
+            yield name
+            for member, _ in own_members(thing):
+                if isinstance(inspect.getattr_static(thing, member), classmethod | staticmethod):
+                    yield member
+
+
+@pytest.mark.parametrize("module", MODULES)
+def test_every_function_and_constructor_is_named_in_the_manual(module):
+    pages = "\n".join(page.read_text("utf-8") for page in (ROOT / "docs").glob("*.md"))
+    code = " ".join(re.findall(r"```.*?```|`.*?`", pages, re.S))
+    assert set(functions_and_constructors(module)) - set(re.findall(r"\w+", code)) == set()

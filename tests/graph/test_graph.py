@@ -97,7 +97,7 @@ def test_the_seconds_of_a_sample_find_it_at_unix_times(offsets):
     """Both offsets give the same float, whose own time lies between them."""
     graph, values = FrameGraph(), [1e9, 0, 3e9]
     for offset, frames in zip(offsets, ((World, Body), (Body, Camera)), strict=True):
-        stamps = (1_700_000_000 + np.arange(3)) * 10**9 + offset
+        stamps = (1_700_000_000 + np.arange(3, dtype=np.int64)) * 10**9 + offset
         series = Series(stamps.astype("m8[ns]"), shift(values, *frames))
         graph.add(series)
         for at in (series.seconds, series.seconds[np.newaxis]):

@@ -162,7 +162,7 @@ def test_a_float_that_stands_for_the_time_of_a_change_takes_the_new_path():
 
 
 def test_a_float_finds_the_time_at_which_a_frame_leaves_or_joins_a_tree():
-    times = ((1_700_000_000 + np.arange(3)) * 10**9 + 290).astype("m8[ns]")
+    times = ((1_700_000_000 + np.arange(3, dtype=np.int64)) * 10**9 + 290).astype("m8[ns]")
     floats = Series(times, shifted(World, Cup, [0, 0, 0])).seconds  # 52 ns too early
     graph = FrameGraph()
     for time, parent, x in zip(times, (World, Table, World), (1, 2, 3), strict=True):

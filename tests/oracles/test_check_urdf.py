@@ -1,4 +1,4 @@
-"""`read_urdf` side by side with ROS's own parser. docs/graph.md lists what only we refuse."""
+"""`read_urdf` side by side with ROS's own parser. docs/robots.md lists our refusals."""
 
 import os
 import re

@@ -14,6 +14,7 @@ from framesafe import (
     Vector,
     jacobian,
 )
+from framesafe.fitting import mean
 from framesafe.testing import assert_jacobian
 from framesafe.uncertainty import UncertainTransform
 
@@ -72,6 +73,8 @@ assert_type(mount.adjoint @ d, Displacement[Camera])
 assert_type(J, Matrix[Displacement[Body], Displacement[Camera]])
 assert_type(J @ P @ J.T, Matrix[Displacement[Camera], Displacement[Camera]])
 assert_type(J.solve(residual(d)), Displacement[Body])
+assert_type(mean(J), Matrix[Displacement[Body], Displacement[Camera]])
+assert_type(mean(d), Displacement[Body])
 assert_type(H, Matrix[Error, Body])
 assert_type(jacobian(lambda d: pose.plus(d) @ mark, Move), Matrix[Displacement[Body], Body])
 assert_type(jacobian(moved, World), Matrix[World, Body])
