@@ -220,7 +220,7 @@ def _loop_error(source: Node, target: Node, steps: list[Step], time: int) -> Loo
     if not steps:
         reason = "it joins a frame to itself"
     elif len(steps) == 1 and steps[0][0].target is source:
-        reason = f"{name_edge(target, source)} is already there. To update that, add the inverse()"
+        reason = f"{name_edge(target, source)} is already there. To update it, add the inverse()"
     else:
         names = [title(source), *(title(frame) for _, _, frame in steps)]
         if len(names) > _SHOWN_FIRST + _SHOWN_LAST:

@@ -66,9 +66,13 @@ class FrameGraph:
 
         Samples may come in any order. A sample replaces an earlier sample of the same time, and a
         static edge replaces the static edge that was there. An edge may point either way, but keeps
-        its first direction. A refused call changes nothing.
+        its first direction. A frame may be the target of several edges. Without `reparent`, a
+        static edge never becomes timed. A refused call changes nothing.
 
-        With `reparent`, the target leaves its parent for the source: from the time of the
+        A sample that is out of order moves all later samples in memory, so add many such samples
+        in one call.
+
+        With `reparent`, the source becomes the target's parent. This holds from the time of the
         sample until the target's next sample, or for all times if the pose is static.
         """
         stamp = quick_stamp(at)
@@ -116,11 +120,14 @@ class FrameGraph:
             self._intake.reports.issue()
 
     def attach(self, frame: type[Frame], *, to: type[Frame], at: TimeLike | None = None) -> None:
-        """Fixes `frame` to another parent, where it stands at the time `at`.
+        """Fixes `frame` to another parent, at the pose that it has at the time `at`.
 
-        It needs no more samples: it moves with `to` from then on. Earlier times keep the earlier
-        path, and any later samples of it are dropped with a warning. With no time, it is the
-        latest for the two frames; if they are joined statically, it holds for all times.
+        The frame then moves with `to`, and needs no more samples. Earlier times keep the earlier
+        path. Later samples of the frame are dropped with a warning. `at` is by default the latest
+        time of the two frames. If their path is static, the change then holds for all times.
+
+        To fix a frame at a pose of your own, `add` the pose with `reparent=True`. Then attach the
+        frame to the same parent at the same time.
         """
         check_frame(frame, "frame")
         check_frame(to, "to")
@@ -174,8 +181,8 @@ class FrameGraph:
     def clear(self, *, keep_static: bool = False) -> None:
         """Removes all frames and edges, or with `keep_static` only the samples, as tf2 does.
 
-        A frame that was static before it changed parent is then static again, unless `history`
-        has forgotten that.
+        A frame that was static before it changed parent is then static again, unless its static
+        pose is older than the `history`.
         """
         with self._editing() as intake:
             kept = storage.static_poses(self._forest) if keep_static else []
@@ -196,9 +203,13 @@ class FrameGraph:
     ) -> Transform[A, B]:
         """The pose of `target` in `source`, which carries coordinates from `source` to `target`.
 
-        An array of times gives a batch. With no time, it is the latest that all edges on the
+        An array of times gives a batch. `at` is by default the latest time that all edges on the
         path have reached. Each edge is interpolated as by `Series.at`, with the same options.
         A `timeout` is how long to wait for another thread to add what is missing.
+
+        A float that equals the `seconds` of a sample on the path means that sample's exact time,
+        for every edge. So the first and last samples can be looked up at Unix times, where a float
+        resolves only 238 ns.
         """
         gap = None if max_gap is None else read_limit(max_gap, "max_gap")
         if timeout is None:
@@ -217,9 +228,9 @@ class FrameGraph:
         max_gap: TimeLike | None = None,
         timeout: TimeLike | None = None,
     ) -> tuple[Transform[A, B], np.timedelta64 | None]:
-        """What `lookup` gives with no time, and the time that it used: None if the path is static.
+        """The latest pose and its time. The time is None if the path is static.
 
-        For frames that are attached to each other, it is the time at which that happened.
+        For frames that are attached to each other, the time is that of the attachment.
         """
         gap = read_limit(max_gap, "max_gap")
 
@@ -292,7 +303,7 @@ class FrameGraph:
     def span(
         self, source: type[Frame], target: type[Frame]
     ) -> tuple[np.timedelta64, np.timedelta64] | None:
-        """The first and last time for which a lookup works, or None if it does at all times.
+        """The first and last time for which a lookup works, or None if it works at all times.
 
         Where frames are attached or were static, an open end is 146 years from zero.
         """
@@ -325,8 +336,7 @@ class FrameGraph:
     def dropped(self) -> int:
         """How many samples were dropped as too old, stray, superseded or invalid.
 
-        Only the first of a flood gets a warning. What `history` forgets in due course does not
-        count.
+        Only the first of many gets a warning. Samples that age out of the `history` do not count.
         """
         return self._intake.reports.dropped
 

@@ -184,7 +184,7 @@ class Intake:
             for index in np.unique(edge.indices_at(np.asarray(stamps))):
                 if (parent := edge.segments[index].parent) not in (source, None):
                     raise LoopError(
-                        f"an edge {title(source)} -> {title(target)} would be a second way to "
+                        f"an edge {title(source)} -> {title(target)} would be a second path to "
                         f"{title(target)}, beside {name_edge(parent, target)} at that time. "
                         "To move it, pass reparent=True"
                     )
@@ -259,7 +259,7 @@ class Intake:
                 edge,
                 "stray",
                 f"dropped {count_samples(count)} of {edge} from {to_text(stray)} s on, a stray "
-                f"jump of {to_text(stray - stamp)} s: the times go on at {to_text(stamp)} s. "
+                f"jump of {to_text(stray - stamp)} s: the times continue at {to_text(stamp)} s. "
                 + RESTART_ADVICE,
                 count,
             )

@@ -19,10 +19,11 @@ def add_tf(
 
     It is the callback for `/tf`, and with `static` for `/tf_static`. `frames` gives the frames
     for names, without a leading slash; any other name gets `Frame.named(name)`. A frame moves to
-    whichever parent its transform names. Other threads see a message whole or not at all.
+    the parent that its transform names. Other threads see a message whole or not at all.
 
-    Bad data raises nothing. A transform with bad numbers or names, or one that closes a loop, is
-    dropped; the first of a flood gets a `DataWarning`, and `graph.dropped` counts them all.
+    Bad data raises no error. A transform is dropped if it has bad numbers or names, or closes a
+    loop. The first of many gets a `DataWarning`, and `graph.dropped` counts them all. There is also
+    a warning if a name is not in `frames`, but the graph has a declared frame of that name.
     """
     check_type(graph, FrameGraph, "graph")
     transforms: Any = getattr(message, "transforms", None)

@@ -57,7 +57,7 @@ class _Prepared:
 @final
 @attrs.frozen(repr=False)
 class Robot:
-    """What `read_urdf` gives: links, and the joints between them.
+    """Links, and the joints between them, from `read_urdf` or `read_mjcf`.
 
     Its methods take the joints' values by name, in radians or metres. A joint that is not given
     is at 0, and arrays broadcast. A mimic joint may be listed too, if it agrees with its leader.
@@ -112,8 +112,11 @@ class Robot:
         """The graph over time, from a value of each joint for each of the `times`.
 
         Between two times each joint moves at a constant rate. A joint with limits stays within
-        them, however far it turns. A joint without limits takes the short way, so it must turn less
-        than half a turn. A mimic joint follows its leader.
+        its limits. A joint without limits takes the short way, so it must turn less than half a
+        turn. A mimic joint follows its leader.
+
+        Where a joint turns by more than 3 rad between two times, its edge gets extra samples. More
+        than 250 turns between two times are an error.
         """
         stamps = read_times(times, "times").nanoseconds
         positions, shape = self._prepared.reader.read(values, "values")
@@ -197,9 +200,16 @@ class Robot:
     def inertia(self, frame: type[A], positions: JointValues) -> Inertia[A]:
         """The inertia of the whole robot in the link `frame`, as if its joints were locked.
 
-        A link without inertial data counts as nothing if it is only a frame: it is empty, and is
-        fixed to the root or to a link with data. An error names every other link without data, and
-        every link whose data is impossible.
+        A link counts as massless if it has a mass of 0 and a tensor of zeros. So does an empty link
+        that is fixed to the root or to a link with data, such as `world` or a tool frame.
+
+        An error names each link that:
+
+        - has no `<inertial>`, but has a `<visual>` or any other element;
+        - is empty, and moves without being fixed to a link with data;
+        - has data that is incomplete, misspelt or physically impossible.
+
+        An MJCF model has the masses that MuJoCo gives its bodies, which may come from their geoms.
         """
         check_frame(frame, "frame")
         # This also checks the link and the positions, and gives the shape of the batch.

@@ -33,11 +33,13 @@ def ros_covariance(
 def ros_covariance(message: object, kind: type, *, frame: type[Frame]) -> Matrix[Any, Any]:
     """The covariance of the `Twist` in a message, or of one part of an `Imu`.
 
-    `kind` is the class that `from_ros` reads, and `frame` has the axes of the errors. It must be
-    the frame that the message expresses the value in. ROS does not say which axes an Imu's
-    orientation has its errors in, so there any frame is accepted.
+    `kind` is the class that `from_ros` reads. `frame` must be the frame in which the message
+    expresses the value. For an Imu's `Quaternion`, any frame is accepted, because drivers may give
+    its errors in the sensor's axes or in the world's axes.
 
-    A twist's covariance has the angular part first, as `Displacement` does and unlike ROS.
+    With `frame=F`, an Imu's `Quaternion`, `AngularVelocity` or `Vector` gives a `Matrix[F, F]`.
+    `Twist` gives a `Matrix[Displacement[F], Displacement[F]]`. Unlike in ROS, its angular part
+    comes first.
     """
     found = fields.kinds_in(message).get(kind) if isinstance(kind, type) else None
     part = found and fields.imu_part(message, found)

@@ -104,10 +104,9 @@ def from_ros(
     Without `kind`, it is the attitude or pose in a `Quaternion`, `Pose` or `Transform` message,
     a stamped one, or `Odometry`. The poses of a `Path` or a `PoseArray` are one batch.
 
-    The names in the message must be those of the frames that its definition says they are: for
-    a pose, `frame_id` is `relative_to` and `child_frame_id` is `of`. A leading slash does not
-    count, and an empty name fits any frame. A twist needs `expressed_in`, unless the message says
-    that it is `of`.
+    The frame names in the message must match the frames that you pass. For a pose, `frame_id` is
+    `relative_to` and `child_frame_id` is `of`. A leading slash is ignored, and an empty name
+    matches any frame. A twist needs `expressed_in`, unless the message expresses it in `of`.
     """
     arguments = {"of": of, "relative_to": relative_to, "expressed_in": expressed_in, "frame": frame}
     given = {name: each for name, each in arguments.items() if each is not None}

@@ -50,10 +50,13 @@ def to_ros(value: _Sendable, message: _Message, *, at: TimeLike | None = None) -
 def to_ros(value: _Sendable, message: Any, *, at: TimeLike | None = None) -> object:
     """A new message of the class `message`, or the message that is given, filled in.
 
-    It gets the names of the frames that its definition asks for, and a header the time `at`:
-    for a pose, `frame_id` is the source and `child_frame_id` the target. What it shares with
-    other messages, such as a header, is replaced and not changed. A name that is already set
-    may change only if the message's other values and covariances are all zero.
+    The message gets the names of the frames, and its header gets the time `at`. For a pose,
+    `frame_id` is the source and `child_frame_id` is the target. A part that other messages may
+    share, such as a header, is replaced and not changed.
+
+    The names also apply to the parts that are not written, such as the twist of an `Odometry`. So
+    a name may change only if it is empty, or if the other values and covariances are all zero.
+    Fields that `from_ros` cannot read are not checked.
 
     An `Imu` is filled one part at a time, and a new one marks the other two as absent. `Odometry`
     has no place for the accelerations of a `Motion`.

@@ -68,7 +68,7 @@ class Lookup:
             raise self._fault(
                 f"several columns could be {name!r}: drop all but one"
                 if matches
-                else f"no column is named {name!r}: rename the one that holds it"
+                else f"no column is named {name!r}: rename the column that holds it"
             )
         self._used.add(matches[0])
         return matches[0]

@@ -171,8 +171,9 @@ def from_dataframe(table: DataFrame, kind: Any, **frames: type[Frame]) -> Series
     """The inverse of `to_pandas` and `to_polars`, for a data frame of either.
 
     Columns are found by their names, in any order, and others are ignored. A unit in a name is
-    applied. The time may be pandas' index. Nothing is sorted or dropped: for a raw log, pass the
-    data frame to a reader of `framesafe.io`.
+    applied. The units g and mg are refused, since they may mean grams or gauss. The time may be
+    pandas' index. Nothing is sorted or dropped: for a raw log, pass the data frame to a reader of
+    `framesafe.io`.
 
     Args:
         table: The data frame.

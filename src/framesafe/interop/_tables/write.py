@@ -45,13 +45,26 @@ def _table(series: Series[Value], time: _Time, degrees: bool) -> dict[str, NDArr
 def to_pandas(
     series: Series[Value], *, time: _Time = "duration", degrees: bool = False
 ) -> pandas.DataFrame:
-    """A column `time`, exact to the nanosecond, and one for each number of a sample.
+    """A table with a column `time`, exact to the nanosecond, and a column for each number.
 
-    The columns have the names that the readers know. Nothing in the table records the frames.
+    The table does not record the frames. To mypy it is `Any`, unless pandas-stubs is installed.
+    The columns after `time` are:
+
+    - a rotation: the names that the readers use for its representation, such as `qw` to `qz`.
+    - `Transform`: `qw` to `qz`, and `x` to `z`.
+    - `Point`, `Vector`: `x` to `z`.
+    - `AngularVelocity`: `wx (rad/s)` to `wz (rad/s)`. A `Twist` adds `vx` to `vz`.
+    - `Motion`: the pose, and in the target's axes the twist, `origin_acceleration_x` to z, and
+      `alpha_x (rad/s^2)` to z.
+    - `Wrench`: `force_x` to `torque_z`.
+    - `UncertainTransform`: the pose, then the covariance's upper triangle, `cov_x_x`, `cov_x_y` to
+      `cov_rz_rz`. It has the position first, is in the source's axes, and is always in radians.
+    - `UncertainPoint`: `x` to `z`, and `cov_x_x` to `cov_z_z`.
+    - a `State`: `part_x` to `part_z` for a vector, `part` for a number, and `part_0` onwards
+      for an array.
 
     Args:
-        series: Of rotations, which keep their representation, poses, points, vectors, angular
-            velocities, twists, motions, wrenches, states, or uncertain poses or points.
+        series: A series of any of the values above.
         time: Durations; dates in UTC, counted from 1970; or whole numbers under `time (ns)`,
             which is the form to save as CSV.
         degrees: For Euler angles, rotation vectors and angular velocities. Their names say so.

@@ -44,7 +44,20 @@ def read_mjcf(path: File, *, frames: FrameNames | None = None) -> Robot:
     joints are floating. A linear equality of two joints makes the first a mimic joint, and any
     other equality constraint gets a `DataWarning`.
 
-    Includes and meshes are found from the file's folder, so a model that has any needs a path.
+    A robot has one joint above each link, and a name for everything. So the reader adds these
+    names, with `_` at the end if the name is taken:
+
+    - `JOINT_frame`: the link after a joint that is not the last of its body, or that does not turn
+      about the body's origin. For a hinge or a ball, this link is at the joint's `pos`.
+    - `LINK_fixed`: the fixed joint above a site, a body without joints, or a body below a
+      `JOINT_frame`.
+    - `NAME_site`: a site that has the name of a body.
+    - `body_3`, `site_3`, `joint_3`: an element without a name, by its id in MuJoCo.
+
+    MuJoCo compiles the whole model, and opens every file that the model names, starting from the
+    model's folder. So pass a path, not an open file, for a model with includes or meshes. With
+    `fusestatic`, MuJoCo drops the bodies that have no joint. MuJoCo prints its own warnings, and
+    writes them to `MUJOCO_LOG.TXT` in the current folder.
     """
     frame_for = resolver(frames)
     with (

@@ -173,11 +173,14 @@ def _check_tree(joints: list[Joint], elements: Mapping[str, Element]) -> None:
 
 
 def read_urdf(path: File, *, frames: FrameNames | None = None) -> Robot:
-    """The robot in a URDF file, by its path or open, of at most 16 MiB.
+    """The robot in a URDF file of at most 16 MiB. Pass a path or an open file.
 
     `frames` gives the frames for the names of links; any other link gets `Frame.named(name)`.
     Unexpanded xacro and entity declarations are refused. What looks like a misspelt part of a
     joint gets a `DataWarning`.
+
+    Like ROS, it accepts a blank line before `<?xml`, `--` in a comment, a bare `&`, and a stray
+    xacro tag in a link.
     """
     with as_paths(path) as real:
         return _read(real, frames)
@@ -209,6 +212,6 @@ def _read(path: FilePath, frames: FrameNames | None) -> Robot:
         _text(root, "name", "robot"), tuple(links.items()), tuple(joints), inertials=inertials
     )
     if found := list(find_mistakes(root)):
-        more = f" ({len(found) - 1} more such slips follow)" if len(found) > 1 else ""
+        more = f" ({len(found) - 1} more such mistakes follow)" if len(found) > 1 else ""
         warn(path, f"line {found[0][0]}: {found[0][1]}{more}")
     return robot
