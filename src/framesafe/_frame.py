@@ -114,7 +114,7 @@ class Frame(metaclass=FrameType):
     gives the directions of x, y and z, from N S E W U D or from F B L R U D.
 
     An unchanged declaration at the top level gives the same frame when its cell runs again or
-    its module is reloaded. One in a function or a loop gives a new frame each time.
+    its module is reloaded. A declaration in a function or a loop gives a new frame each time.
 
     Examples:
         >>> class Body(Frame, axes="FRD", name="base_link"): ...
@@ -148,10 +148,10 @@ class Frame(metaclass=FrameType):
 
     @staticmethod
     def named(name: str) -> type[Any]:
-        """The one frame for a name that is known only at run time.
+        """The frame for a name that is known only at run time. Equal names give the same frame.
 
         Type checkers accept it anywhere, and mistakes are caught when the code runs. It is
-        never the same frame as a declared class, even one with that name.
+        never the same frame as a declared class, even if the class has the same name.
         """
         if type(name) is str and (frame := _made.get(name)):
             return frame
@@ -163,9 +163,10 @@ class Frame(metaclass=FrameType):
     def instance(cls, key: str | int | float | np.integer[Any]) -> type[Self]:
         """One frame of this kind for each key: a drone of a fleet, or the body at one time.
 
-        Type checkers take it for this frame. At run time it is a frame of its own, with the
-        same axes and the name `key/name`. Keys count by their text, so 7 and "7" are one.
-        It is freed when nothing uses it any more.
+        Type checkers treat an instance as this frame. At run time it is a separate frame, with
+        the same axes and the name `key/name`. Keys are compared as text, so 7 and "7" give the
+        same frame. An instance is freed when nothing uses it. Making an instance takes as long as
+        making a class. Instances of instances go at most 16 deep.
 
         Examples:
             >>> class Body(Frame, name="base_link"): ...

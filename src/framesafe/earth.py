@@ -37,7 +37,7 @@ class Geodetic(NamedTuple):
 
 
 def _up_to_pole(latitude: Data) -> Data:
-    """Takes a latitude that only rounding has put beyond a pole for that pole."""
+    """Clips a latitude that is beyond a pole only because of rounding."""
     if isinstance(latitude, tuple):
         is_rounded = pi / 2 < abs(latitude[0]) <= _ROUNDED_POLE
         return (copysign(pi / 2, latitude[0]),) if is_rounded else latitude
@@ -82,7 +82,10 @@ def local_tangent(
     *,
     degrees: bool = False,
 ) -> Transform[ECEF, F]:
-    """The pose of a level frame at a place. Its `axes`, such as NED or ENU, say how it lies."""
+    """The pose of a level frame at a place. Its `axes`, such as NED or ENU, give its attitude.
+
+    The type is the same at every place, so declare a separate frame for each place.
+    """
     check_frame(frame, "frame")
     origin = geodetic_to_ecef(latitude, longitude, height, degrees=degrees)
     angles = run(geodetic.north_east_down, *_angles(latitude, longitude, degrees))

@@ -32,7 +32,7 @@ class FramesafeError(Exception):
 
 
 class InvalidTypeError(FramesafeError, TypeError):
-    """An argument is the wrong kind of thing, such as text for numbers or for a frame."""
+    """An argument is the wrong type, such as text in place of numbers or a frame."""
 
 
 class InvalidValueError(FramesafeError, ValueError):
@@ -48,7 +48,7 @@ class UnavailableAttributeError(FramesafeError, AttributeError):
 
 
 class FrameMismatchError(FramesafeError, TypeError):
-    """Values were combined whose frames do not fit."""
+    """The frames of the operands do not fit."""
 
 
 class InvalidRotationError(InvalidValueError):
@@ -60,7 +60,7 @@ class InvalidCovarianceError(InvalidValueError):
 
 
 class SingularMatrixError(InvalidValueError):
-    """A matrix has no inverse, or rounding alone decides whether it has one."""
+    """A matrix is singular, or within rounding of a singular matrix."""
 
 
 class NoConversionError(FramesafeError, TypeError, LookupError):

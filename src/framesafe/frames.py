@@ -36,7 +36,8 @@ class ECEF(Frame):
 def axis_change(source: type[A], target: type[B]) -> DCM[A, B]:
     """The rotation between two frames that differ only in how their `axes` are labelled.
 
-    Both use compass directions, or both use body directions.
+    Both frames must use compass directions, or both must use body directions. The letters are
+    trusted: two FRD frames give no rotation, even if they are mounted at an angle.
     """
     check_frame(source, "source")
     check_frame(target, "target")

@@ -121,7 +121,7 @@ def triad(
 ) -> Axes:
     """The axes of the target frame, drawn in the source frame.
 
-    Each tip carries its letter and `label`, which is by default the name of the frame.
+    Each tip shows its letter and `label`. The default label is the name of the frame.
     """
     check_type(pose, (Rotation, Transform), "pose")
     length = _read_length(length)
@@ -173,8 +173,8 @@ def angles(
 ) -> Axes:
     """The Euler angles of attitudes or poses over time.
 
-    A line is broken where its angle wraps around. With `continuous`, the angles leave their
-    usual ranges instead, as `EulerAngles.unwrapped` gives them.
+    A line is broken where its angle wraps around. With `continuous`, the angles do not wrap,
+    as in `EulerAngles.unwrapped`.
     """
     check_series(series, (Rotation, Transform), "series", 1)
     check_sequence(sequence)

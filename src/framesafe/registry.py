@@ -102,7 +102,9 @@ class ConversionRegistry:
     ) -> Callable[[_Function], _Function]:
         """A decorator that adds a converter from `start` to `end`.
 
-        The converter must keep the frames. A second one for a pair needs `replace=True`.
+        The converter must return an `end` with the same frames, or the conversion raises a
+        `ConverterError`. Replacing a converter needs `replace=True`, even if it is built in.
+        A conversion takes the path with the lowest total `cost`, and caches the path.
         """
         first, last = _kind(start), _end_kind(end)
         if first is last:
@@ -125,10 +127,10 @@ class ConversionRegistry:
         return decorate
 
     def path(self, start: type, end: type) -> tuple[type, ...]:
-        """The representations on the cheapest way from `start` to `end`, both included.
+        """The representations on the cheapest path from `start` to `end`, both included.
 
-        It passes through Euler angles only where there is no other way. Of equally cheap
-        paths, it takes the one whose converters were registered first.
+        The path passes through Euler angles only if there is no other path. If costs are equal,
+        the converters that were registered first are used.
         """
         first, last = _kind(start), _end_kind(end)
         order = count()

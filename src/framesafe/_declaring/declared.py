@@ -106,7 +106,7 @@ def redeclared(cls: type) -> str:
             change = f": it had {was}, and now has {latest._summary()}"
     return (
         f"{cls.__name__} was declared again{change or ', and it or what it is made of changed'}. "
-        "Run again the cells or imports that made values, graphs or states with the earlier one, "
+        "Run again the cells or imports that made values, graphs or states with the earlier class, "
         "or put the earlier declaration back"
     )
 

@@ -27,7 +27,7 @@ from framesafe.uncertainty._gaussian import Seed, carried, column, summed
 @final
 @attrs.frozen(init=False, eq=False, repr=False, match_args=False)
 class UncertainPoint(Composite, InFrame[F]):
-    """A point with a Gaussian error. A transform, exact or uncertain, carries both.
+    """A point with a Gaussian error. A transform carries its mean and its covariance.
 
     The mean and the covariance broadcast.
     """
@@ -72,14 +72,14 @@ class UncertainPoint(Composite, InFrame[F]):
         return make_uncertain_point(other @ self.mean, carried(turn, self._entries))
 
     def sample(self, shape: int | tuple[int, ...] = (), *, rng: Seed = None) -> Point[F]:
-        """Points drawn with a NumPy generator or a seed. `shape` goes before the batch's own."""
+        """Points drawn with a NumPy generator or a seed. `shape` gives the leading axes."""
         return self.mean + make_vector(_gaussian.draw(self._entries, shape, rng), self.frame)
 
     def mahalanobis(self, other: Point[F] | UncertainPoint[F]) -> Numbers:
-        """The distance to `other` in standard deviations; its square is chi-squared of degree 3.
+        """The distance to `other` in standard deviations.
 
-        Each direction without variance takes one degree away.
-        The covariance of an uncertain `other` counts too, as that of an independent error.
+        Its square is chi-squared with 3 degrees of freedom, minus the number of directions without
+        variance. If `other` is uncertain, its error is independent and its covariance is added.
         """
         check_type(other, (Point, UncertainPoint), "other")
         if isinstance(other, Point):
@@ -87,7 +87,7 @@ class UncertainPoint(Composite, InFrame[F]):
         return _gaussian.distance(self._offset(other.mean), summed(self._entries, other._entries))
 
     def fuse(self, other: UncertainPoint[F]) -> UncertainPoint[F]:
-        """The best estimate from two of the same point, whose errors are independent."""
+        """Combines two estimates of the same point. Their errors must be independent."""
         check_type(other, UncertainPoint, "other")
         offset = self._offset(other.mean)
         weight, entries = _gaussian.weigh(self._entries, other._entries, offset)

@@ -106,12 +106,12 @@ class UncertainTransform(Composite, StoredDirected[A, B]):
 
     `covariance` is a `Matrix` on the `Displacement` of the target, which needs no options.
 
-    Or it is 6x6, or a `Matrix` on your own state of two parts. Then `order` says which part comes
-    first. Both are in the axes of `expressed_in`, which is the source or the target. If those are
-    the same frame, write `"source"` or `"target"`. ROS has the position first, in the source.
-    GTSAM has the rotation first, in the target.
+    It can also be a 6x6 array, or a `Matrix` on your own state of two parts. Then `order` says
+    which part comes first. Both parts are in the axes of `expressed_in`, which is the source or the
+    target. If the source is also the target, write `"source"` or `"target"`. ROS has the position
+    first, in the source. GTSAM has the rotation first, in the target.
 
-    Products and `fuse` take the errors of their operands to be independent.
+    Products and `fuse` assume that the errors of their operands are independent.
     """
 
     _PARTS: ClassVar[tuple[PartSpec, ...]] = (
@@ -263,14 +263,14 @@ class UncertainTransform(Composite, StoredDirected[A, B]):
         return _make(mean.inverse(), carried(_pose_errors.of_inverse(mean), self._entries))
 
     def sample(self, shape: int | tuple[int, ...] = (), *, rng: Seed = None) -> Transform[A, B]:
-        """Poses drawn with a NumPy generator or a seed. `shape` goes before the batch's own."""
+        """Poses drawn with a NumPy generator or a seed. `shape` gives the leading axes."""
         return _pose_errors.moved(self.mean, _gaussian.draw(self._entries, shape, rng))
 
     def mahalanobis(self, other: Transform[A, B] | UncertainTransform[A, B]) -> Numbers:
-        """The distance to `other` in standard deviations; its square is chi-squared of degree 6.
+        """The distance to `other` in standard deviations.
 
-        Each direction without variance takes one degree away.
-        The covariance of an uncertain `other` counts too, as that of an independent error.
+        Its square is chi-squared with 6 degrees of freedom, minus the number of directions without
+        variance. If `other` is uncertain, its error is independent and its covariance is added.
         """
         check_type(other, (Transform, UncertainTransform), "other")
         expect_frames(other, self.source, self.target)
@@ -280,7 +280,7 @@ class UncertainTransform(Composite, StoredDirected[A, B]):
         return _gaussian.distance(_pose_errors.between(self.mean, _mean(other)), entries)
 
     def fuse(self, other: UncertainTransform[A, B]) -> UncertainTransform[A, B]:
-        """The best estimate from two of the same pose, whose errors are independent."""
+        """Combines two estimates of the same pose. Their errors must be independent."""
         check_type(other, UncertainTransform, "other")
         expect_frames(other, self.source, self.target)
         return _make(*_pose_errors.fuse(self.mean, self._entries, other.mean, other._entries))

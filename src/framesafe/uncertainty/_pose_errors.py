@@ -114,6 +114,6 @@ def fuse(
     if (turns > _UNSETTLED).any():
         raise NotUniqueError(
             f"the two poses{at_index(first_true(turns > _UNSETTLED))} are too far apart for their "
-            "covariances to agree on one. Test them with mahalanobis() first"
+            "covariances, so they cannot be fused. Test them with mahalanobis() first"
         )
     return pose, covariance
