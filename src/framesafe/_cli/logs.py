@@ -17,8 +17,9 @@ from framesafe._values.rotations.rotation import Rotation
 from framesafe.errors import FileFormatError, InvalidValueError
 from framesafe.frames import axis_change
 from framesafe.io._log.collector import Frames
-from framesafe.io._log.format import NotInFile, Reading
+from framesafe.io._log.format import Reading
 from framesafe.io._log.options import Columns, Content, Options
+from framesafe.io._log.source import NotInFile
 from framesafe.io._series.opening import Log, open_log
 
 ANYTHING: tuple[Content, ...] = ("poses", "attitudes", "rates")

@@ -17,7 +17,7 @@ from framesafe._values.geometry.transform import Transform
 from framesafe._values.motion.angular_velocity import AngularVelocity
 from framesafe.errors import InvalidValueError
 from framesafe.io._files.atomic import replacing
-from framesafe.io._log.format import NotInFile
+from framesafe.io._log.source import NotInFile
 from framesafe.kinematics import differentiate
 
 # isort: split

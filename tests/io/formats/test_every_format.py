@@ -16,8 +16,8 @@ from framesafe.errors import FileFormatError, InvalidTypeError, InvalidValueErro
 from framesafe.io import read_attitudes, read_poses
 from framesafe.io._formats import NAMES
 from framesafe.io._log.collector import Frames
-from framesafe.io._log.format import NotInFile
 from framesafe.io._log.options import Options
+from framesafe.io._log.source import NotInFile
 from framesafe.io._series.opening import open_log
 from framesafe.io._series.read import _Format
 

@@ -13,7 +13,7 @@ from framesafe.io._bags.topics import topics_with
 from framesafe.io._files.streams import Files, as_paths
 from framesafe.io._files.text import Progress
 from framesafe.io._files.warnings import warn, warn_of_typos
-from framesafe.io._log.format import NotInFile
+from framesafe.io._log.source import NotInFile
 
 
 def read_bag(

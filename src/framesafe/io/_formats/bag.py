@@ -27,9 +27,9 @@ from framesafe.io._bags.topics import (
 from framesafe.io._files.text import BAG_MARKS
 from framesafe.io._files.warnings import warn
 from framesafe.io._log.collector import Collector, Frames
-from framesafe.io._log.format import Format, NotInFile, Reading, choose, offer
+from framesafe.io._log.format import Format, Reading, choose, offer
 from framesafe.io._log.options import Content
-from framesafe.io._log.source import Source
+from framesafe.io._log.source import NotInFile, Source
 
 # An Imu whose filter is still starting may send this many messages without an attitude.
 _MAX_STARTUP_MESSAGES = 2000

@@ -17,9 +17,9 @@ from framesafe.io._files.text import check_size
 from framesafe.io._files.warnings import warn
 from framesafe.io._formats.px4_csv import ATTITUDE_RESETS, elements
 from framesafe.io._log.collector import Collector, Frames
-from framesafe.io._log.format import Format, NotInFile, Reading, choose, offer, vector_fields
+from framesafe.io._log.format import Format, Reading, choose, offer, vector_fields
 from framesafe.io._log.options import Content
-from framesafe.io._log.source import Source
+from framesafe.io._log.source import NotInFile, Source
 
 _Topic: TypeAlias = dict[str, NDArray[Any]]
 

@@ -13,8 +13,7 @@ from framesafe._edges.column_names import Column, read_name
 from framesafe._remedies import Option
 from framesafe.io._files.text import Block
 from framesafe.io._files.warnings import warn
-from framesafe.io._log.format import NotInFile
-from framesafe.io._log.source import Source
+from framesafe.io._log.source import NotInFile, Source
 from framesafe.io._table.bodies import body_in_columns
 from framesafe.io._table.dialect import Dialect, is_skipped, split
 from framesafe.io._table.head import mentions

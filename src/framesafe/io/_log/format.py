@@ -11,8 +11,7 @@ from framesafe._time.series import Series
 from framesafe.errors import FileFormatError
 from framesafe.io._log.collector import Frames
 from framesafe.io._log.options import Content
-from framesafe.io._log.source import NotInFile as NotInFile
-from framesafe.io._log.source import Source
+from framesafe.io._log.source import NotInFile, Source
 
 
 class Reading(NamedTuple):

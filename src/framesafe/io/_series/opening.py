@@ -16,9 +16,9 @@ from framesafe.io._files.text import Progress
 from framesafe.io._files.warnings import warn
 from framesafe.io._formats import NAMES, find_format
 from framesafe.io._log.collector import Frames
-from framesafe.io._log.format import NotInFile, Reading
+from framesafe.io._log.format import Reading
 from framesafe.io._log.options import Content, Options
-from framesafe.io._log.source import Paths, Source
+from framesafe.io._log.source import NotInFile, Paths, Source
 from framesafe.io._series.dataframe import as_log
 from framesafe.io._series.frame_conflicts import conflicts
 

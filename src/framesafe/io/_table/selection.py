@@ -12,8 +12,8 @@ from framesafe._edges.column_names import (
     SCALES,
 )
 from framesafe._remedies import Message, Option
-from framesafe.io._log.format import NotInFile
 from framesafe.io._log.options import Content
+from framesafe.io._log.source import NotInFile
 from framesafe.io._table.clock import Clock, find_clock
 from framesafe.io._table.columns import Table
 from framesafe.io._table.hints import attitude_hint

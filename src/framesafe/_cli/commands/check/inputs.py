@@ -23,9 +23,10 @@ from framesafe.diagnostics._analysis import Log
 from framesafe.diagnostics._attitudes import Attitudes, Candidates, candidates_for
 from framesafe.diagnostics._remedy import AS_LABELLED, AttitudeFix
 from framesafe.errors import DataWarning, FileFormatError, FramesafeError, InvalidValueError
-from framesafe.io._log import format
 from framesafe.io._log.collector import Frames
+from framesafe.io._log.format import Reading
 from framesafe.io._log.options import Content, Options
+from framesafe.io._log.source import NotInFile
 from framesafe.io._series import opening
 
 SENSORS: dict[Content, str] = {"rates": "gyro", "accelerations": "accelerometer"}
@@ -72,7 +73,7 @@ class Inputs:
         self._world = self._given.of if options.invert else self._given.relative_to
         try:
             found = self._read("attitudes", announced=True)
-        except format.NotInFile as error:
+        except NotInFile as error:
             cause = Message("no attitudes were found: ", error.cause)
             raise FileFormatError(error.path, cause) from None
         self.columns: Mapping[str, int] = found.columns
@@ -101,7 +102,7 @@ class Inputs:
         own["angle_unit"] = flags["gyro_unit"] if content == "rates" else None
         return flags["sensors"] or flags["file"], how_to_read(Namespace(**(flags | own)))
 
-    def _read(self, content: Content, announced: bool = False, **changes: object) -> format.Reading:
+    def _read(self, content: Content, announced: bool = False, **changes: object) -> Reading:
         path, how = self._request(content, vars(self.options) | changes)
         frames = Frames(self._body, self._world, self._body)
         with reading(path) as progress:
@@ -124,7 +125,7 @@ class Inputs:
             with self._in_sensor_flags(name):
                 try:
                     found[content] = self._read(content, announced=True).series
-                except format.NotInFile as error:
+                except NotInFile as error:
                     if getattr(self.options, f"{name}_topic"):
                         raise
                     missing[name] = error

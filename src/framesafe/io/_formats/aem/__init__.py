@@ -10,9 +10,9 @@ from numpy.typing import NDArray
 from framesafe.io._formats.aem.parser import parse
 from framesafe.io._formats.aem.segment import Segment, normalized
 from framesafe.io._log.collector import Collector, Frames
-from framesafe.io._log.format import Format, NotInFile, Reading, choose
+from framesafe.io._log.format import Format, Reading, choose
 from framesafe.io._log.options import Content
-from framesafe.io._log.source import Source
+from framesafe.io._log.source import NotInFile, Source
 
 # The registered names of frames, from those outside a spacecraft to those on its parts.
 _OUTSIDE = re.compile(

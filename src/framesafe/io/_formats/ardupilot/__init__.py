@@ -10,9 +10,9 @@ from framesafe._time.stamps import LIMIT_SECONDS
 from framesafe.errors import InvalidValueError
 from framesafe.io._formats.ardupilot.dataflash import MAGIC, Messages, read_messages
 from framesafe.io._log.collector import Collector, Frames
-from framesafe.io._log.format import Format, NotInFile, Reading, choose, offer, vector_fields
+from framesafe.io._log.format import Format, Reading, choose, offer, vector_fields
 from framesafe.io._log.options import Content
-from framesafe.io._log.source import Source
+from framesafe.io._log.source import NotInFile, Source
 
 # Other messages have these names for other things, or in other units.
 _KNOWN = re.compile(r"ATT|ANG|AHR2|SIM|[ENX]KF[16]|[NX]KQ\d?|(IMU|GYR|ACC)\d?")

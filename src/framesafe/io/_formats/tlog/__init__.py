@@ -15,9 +15,9 @@ from framesafe.errors import InvalidValueError
 from framesafe.io._files.warnings import warn
 from framesafe.io._formats.tlog.records import read_messages, starts_with_record
 from framesafe.io._log.collector import Collector, Frames
-from framesafe.io._log.format import Format, NotInFile, Reading, choose, offer
+from framesafe.io._log.format import Format, Reading, choose, offer
 from framesafe.io._log.options import Content
-from framesafe.io._log.source import Source
+from framesafe.io._log.source import NotInFile, Source
 
 
 class _Quantity(NamedTuple):
