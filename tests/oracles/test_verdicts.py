@@ -1,4 +1,4 @@
-"""How often `diagnose` is wrong or undecided. As a script, it prints docs/verdicts.md's table.
+"""How often `diagnose` is wrong or undecided. As a script, it prints the table in docs/check.md.
 
 PYTHONPATH=tests python tests/oracles/test_verdicts.py [FIRST_SEED SEEDS]
 """

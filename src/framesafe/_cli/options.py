@@ -31,12 +31,14 @@ def add_log_options(parser: argparse.ArgumentParser) -> None:
         "--angle-unit", choices=("deg", "rad"), help="of the input's angles or rates"
     )
     group.add_argument("--times", metavar="FILE", help="one time for each row, as for KITTI")
-    group.add_argument("--rate", type=float, metavar="HZ", help="of samples that are only counted")
+    group.add_argument(
+        "--rate", type=float, metavar="HZ", help="the sample rate, if there are no times"
+    )
     group = parser.add_argument_group("frames")
     group.add_argument("--of", default="body", metavar="NAME", help="default: body")
     group.add_argument("--relative-to", default="world", metavar="NAME", help="default: world")
     group.add_argument(
-        "--invert", action="store_true", help="the input is of the world relative to the body"
+        "--invert", action="store_true", help="the input gives the world relative to the body"
     )
     group.add_argument(
         "--axes", metavar="FROM:TO", help="relabel the world/body axes: NED/FRD:ENU/FLU"

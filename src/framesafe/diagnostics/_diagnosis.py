@@ -54,8 +54,8 @@ class Diagnosis:
     def remedies(self) -> tuple[str, ...]:
         """Python that mends `attitudes`, `rates` and `accelerations`, for each likely fault.
 
-        There is none if nothing needs mending or nothing is known. There are at most four, and
-        at most one is right. The report says if more faults fit.
+        The tuple is empty if nothing needs mending or nothing is known. It has at most four
+        remedies, and at most one is right. The report says if more faults fit.
         """
         programs = ("\n".join(as_python(h.remedy, self._result.log)) for h in self._result.advised)
         return tuple(filter(None, programs))

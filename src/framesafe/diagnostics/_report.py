@@ -72,7 +72,7 @@ def _summary(result: Result) -> Iterator[str]:
         names = " and the ".join(name for name, is_used in sensors if is_used)
         yield f"The attitudes agree with the {names}."
         if not first.uses_gyro:
-            yield "That tests the tilt, but not the heading."
+            yield "An accelerometer tests the tilt, but not the heading."
         yield from remarks(first, result.log)
     elif not result.is_mislabelled:
         faulty = [h for h in result.hypotheses if h.verdict != "consistent"]

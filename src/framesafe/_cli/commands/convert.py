@@ -71,10 +71,10 @@ def add_arguments(parser: ArgumentParser) -> None:
         "for a file also csv, tum, kitti or aem",
     )
     parser.add_argument(
-        "--degrees", action="store_true", help="for angles that are typed or written"
+        "--degrees", action="store_true", help="angles in arguments and output are in degrees"
     )
     parser.add_argument(
-        "--normalize", action="store_true", help="take the rotation nearest to typed numbers"
+        "--normalize", action="store_true", help="use the rotation nearest to the given numbers"
     )
     parser.add_argument(
         "--metadata",

@@ -98,7 +98,7 @@ def _last_path(source: Source, bag: Bag, topic: str, content: str) -> dict[str, 
     if len(stamps) == 1 and len(last.poses) > 1:
         raise source.fault(
             f"the poses of the last Path on {topic!r} all have one stamp, as in a plan, so they "
-            "are no series. To get them as a batch, pass the message to interop.from_ros"
+            "are not a series. To get them as a batch, pass the message to interop.from_ros"
         )
     if first.poses and stamp_of(first.poses[0].header) < min(stamps):
         warn(
@@ -159,7 +159,7 @@ def _read(source: Source, content: Content, frames: Frames) -> Reading:
             f"of={label(frames.of)} and relative_to={label(frames.relative_to)}: swap them"
         )
     if kind == IMU and not any(samples.numbers):
-        warn(source.path, f"all {wanted} on the topic {topic!r} are 0: are they on another?")
+        warn(source.path, f"all {wanted} on the topic {topic!r} are 0: are they on another topic?")
     has_header = "Stamped" in kind or kind in (IMU, ODOMETRY, PATH, *TF_TYPES)
     stamps, clock = _stamps(source, topic, samples, has_header)
     kept = np.array([name == reference for name in samples.references])

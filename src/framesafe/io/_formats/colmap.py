@@ -94,7 +94,7 @@ def _images(source: Source, blocks: Iterator[Block]) -> Iterator[Block]:
     if given is not None:
         choose(source.path, "body", given, cameras)
     elif 1 < len(cameras) < cameras.total():
-        cause = "the images are of several cameras. For those of one, pass "
+        cause = "the images are of several cameras. To read one camera, pass "
         warn(source.path, cause, Option("body"), f" with one of {listing(cameras)}")
     if source.options.times is None:
         _warn_of_order(source, images)
@@ -109,7 +109,7 @@ def _schema(source: Source) -> TableSchema:
     if as_written:
         warn(
             source.path,
-            "COLMAP gives the world relative to the camera, and the numbers were left so. "
+            "COLMAP gives the world relative to the camera, and the numbers were not inverted. "
             "For the camera relative to the world, pass ",
             Option("format", "colmap"),
         )

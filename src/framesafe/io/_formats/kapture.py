@@ -28,8 +28,8 @@ def _schema(source: Source) -> TableSchema:
     # A program may already invert the poses itself.
     warn(
         source.path,
-        "kapture gives the world relative to the device, and the numbers were left so. For the "
-        "device relative to the world, pass ",
+        "kapture gives the world relative to the device, and the numbers were not inverted. "
+        "For the device relative to the world, pass ",
         Option("format", "kapture"),
         "; ",
         Option("format", "csv"),

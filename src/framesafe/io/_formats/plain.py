@@ -22,10 +22,10 @@ def _why_no_log(source: Source) -> str | None:
     if _XML.match(top):
         if "<aem" in top or "<ndm" in top:
             return "the file is XML: only the text form of an AEM is read"
-        return Message("the file is XML, and no log: for a robot, use ", GraphReader("read_urdf"))
+        return Message("the file is XML, not a log: for a robot, use ", GraphReader("read_urdf"))
     if source.options.columns is None and not header_names(source) and is_calibration(source.head):
         return Message(
-            "the file is a calibration, and no log: use ", GraphReader("read_calibration")
+            "the file is a calibration, not a log: use ", GraphReader("read_calibration")
         )
     return None
 
@@ -38,8 +38,8 @@ def _ximu_schema(source: Source) -> TableSchema:
     # A program that names the columns itself may also invert the attitudes itself.
     warn(
         source.path,
-        "an x-IMU gives the world relative to the body, and the numbers were left so. For the "
-        "body relative to the world, leave the quaternion out of ",
+        "an x-IMU gives the world relative to the body, and the numbers were not inverted. "
+        "For the body relative to the world, leave the quaternion out of ",
         Option("columns"),
     )
     return by_header(dialect, {})

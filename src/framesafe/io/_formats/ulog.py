@@ -123,7 +123,7 @@ def _clock(source: Source, form: str) -> str:
     clock = options.roles.get("time", _CLOCKS[0])
     if options.names is not None or options.roles.keys() - roles or clock not in _CLOCKS:
         message = Message(
-            "a ULog file has its own columns: all that it takes is ",
+            "a ULog file has its own columns: it takes only ",
             Option("columns", {"time": "timestamp_sample"}),
             ", and for read_vectors the fields for x, y and z",
         )

@@ -56,23 +56,48 @@ def read_attitudes(
 ) -> Series[Quaternion[A, B]]:
     """The attitudes in a log of any known format, or in a table.
 
-    Rows are sorted, and of a repeated stamp the last is kept, with a `DataWarning`.
+    Rows are sorted by time. If a stamp repeats, the last row is kept. One `DataWarning` gives the
+    counts, and says if the clock seems to have restarted.
+
+    Rarer cases, by format:
+
+    - **Tables.** Without times, a `packet`, `sample` or `index` column is the count of samples.
+      A table with more invalid rotations than valid rows is refused. Empty fields, NaN and
+      quaternions of zeros do not count for this rule.
+    - **TUM** is not assumed if a comment suggests another order of the columns.
+    - **Bags.** Without `topic=`, `/tf` is read only if nothing else fits. An Imu that marks the
+      field as absent is skipped. A topic that changes its reference frame is refused. In a ROS
+      topic's CSV, such a change is only a warning.
+    - **Motive** may write a pose for a body that it lost. So a row without any of the body's
+      markers is dropped. If no markers were exported, a row is dropped if it repeats the pose of
+      a body that has moved.
+    - **Movella.** `SampleTimeFine` counts at 1 MHz on a phone, and at 10 kHz on a PC. The steps
+      and the header's `OutputRate` tell which. A PC's log at 1 Hz without this header is read as
+      100 Hz: pass `rate=10000, columns={"time": "SampleTimeFine"}`.
+    - **Xsens.** The time is `SampleTimeFine` at 10 kHz, or else the counter at the comment's rate.
+    - **AEM.** If your frames do not have the file's names, `of` is the frame that comes later in
+      this list: an outside frame such as `EME2000` or `LVLH`, an unknown name, `SC_BODY`, a part
+      such as `STARTRACKER`. In a tie, it is `REF_FRAME_B`. The command's default names, `body` and
+      `world`, never match. Rows outside a segment's usable span are kept, except where another
+      segment is usable. Segments in different time systems are refused. A row in a leap second is
+      a bad row.
 
     Args:
         path: The file, by its path or open, or a data frame of pandas or Polars. A bag may be a
-            folder, or a list of its parts.
+            folder, or a list of its parts. An open file is read from its current position, and
+            stays open.
         of: The frame whose attitude the file gives, usually the body.
-        relative_to: The frame that it is given in.
-        format: Recognised from the content, unless it is given.
+        relative_to: The reference frame, usually the world.
+        format: By default, it is recognised from the content.
         columns: A name for every column, such as `["time (ms)", "qw", "qx", "qy", "qz"]`, or
             a column's name or position for some roles, such as `{"qw": "Element 1"}`.
         time_unit: The unit of the times, in place of what the file says.
         degrees: Whether angles are in degrees, in place of what the file says.
         times: A file with one time for each row, as KITTI has. Without any times, rows count
             as seconds.
-        skip_invalid: Drop bad rows with a warning, where they would be a `FileFormatError`.
+        skip_invalid: Drop bad rows with a warning, instead of raising `FileFormatError`.
         topic: Which topic of a bag or ULog, or which message of an ArduPilot log or a tlog.
-        body: Which one, where the file has several bodies or devices.
+        body: Which body, device or instance, if the file has several.
         rate: Samples per second, where the file counts samples and has no times.
     """
     options = Options(format, columns, time_unit, degrees, None, skip_invalid, topic, body, rate)
@@ -96,8 +121,14 @@ def read_poses(
 ) -> Series[Transform[A, B]]:
     """The poses in a file, in metres. The options are those of `read_attitudes`.
 
-    From a ULog or a tlog, they are the local positions with the attitude interpolated at their
-    times.
+    - **ULog and tlog.** The attitude is interpolated at the times of the local positions. In a
+      tlog, a position is dropped with a warning if the attitudes around it are more than 1 s and
+      three usual steps apart.
+    - **kapture.** The poses are inverted only with `format="kapture"`, because your program may
+      invert them itself. Otherwise they stay unchanged, with a warning. `format="csv"` keeps them
+      unchanged without a warning.
+    - **COLMAP.** With `columns=` or `times=`, the same rule holds for `format="colmap"`. There is a
+      warning if the numbers of the images do not follow their names. See also `read_views`.
     """
     options = Options(format, columns, time_unit, degrees, None, skip_invalid, topic, body, rate)
     return read_log(path, "poses", Frames(of, relative_to, of), options, times)
@@ -119,7 +150,11 @@ def read_rates(
     body: str | None = None,
     rate: float | None = None,
 ) -> Series[AngularVelocity[A, B, E]]:
-    """The gyro rates in a file. The options are those of `read_attitudes`."""
+    """The gyro rates in a file. The options are those of `read_attitudes`.
+
+    In a ULog, they come from `vehicle_angular_velocity`, the older `rollspeed`, or
+    `sensor_combined`. In a bag without `topic=`, an Odometry is read only if nothing else fits.
+    """
     options = Options(format, columns, time_unit, degrees, None, skip_invalid, topic, body, rate)
     return read_log(path, "rates", Frames(of, relative_to, expressed_in), options, times)
 
@@ -149,7 +184,8 @@ def read_uncertain_poses(
 ) -> Series[UncertainTransform[A, B]]:
     """The poses of a ROS bag's Odometry or PoseWithCovariance(Stamped), with their covariances.
 
-    A row whose covariance is not valid is a bad one. The options are those of `read_attitudes`.
+    A row with an invalid covariance is a bad row. Covariances that are all zeros get a warning.
+    The options are those of `read_attitudes`.
     """
     options = Options(skip_invalid=skip_invalid, topic=topic, body=body)
     return read_log(path, "uncertain poses", Frames(of, relative_to, of), options)
@@ -170,8 +206,11 @@ def read_accelerations(
 ) -> Series[Vector[E]]:
     """What an accelerometer measured, in the axes of `frame`: at rest, it points up.
 
-    The unit is m/s², unless a table names none that is known: then the numbers stay as they
-    are. The options are those of `read_attitudes`.
+    The unit is m/s². If a table names no known unit, the numbers stay unchanged. The options are
+    those of `read_attitudes`.
+
+    In a tlog, an IMU with `id` 1 is `topic="HIGHRES_IMU[1]"`. `RAW_IMU` is read only from
+    ArduPilot, because MAVLink gives it no unit.
     """
     check_frame(frame, "frame")
     options = Options(format, columns, time_unit, None, None, skip_invalid, topic, body, rate)
@@ -193,8 +232,8 @@ def read_vectors(
     """Any three columns of a table, such as a magnetometer's, in the file's own unit.
 
     Choose them as in `columns={"x": "mx", "y": "my", "z": "mz"}`. In a ULog or an ArduPilot log,
-    they are fields of `topic`. From a bag, it gives an Imu's accelerometer. The options are those
-    of `read_attitudes`.
+    they are fields of `topic`. From a bag, it gives an Imu's accelerometer. It does not take a
+    tlog. The options are those of `read_attitudes`.
     """
     check_frame(frame, "frame")
     options = Options(None, columns, time_unit, None, None, skip_invalid, topic, body, rate)

@@ -109,8 +109,20 @@ def write(
 
     The suffix gives the format unless `format` does: `.aem`, `.csv`, `.kitti`, and `.tum` or
     `.txt`. CSV keeps the representation, with angles in radians unless `degrees`. KITTI has no
-    column for the times: `times` names a file to write them to. Only an AEM records the frames;
-    `metadata` gives its keywords, such as `{"OBJECT_NAME": "MMS", "TIME_SYSTEM": "TAI"}`.
+    column for the times: `times` names a file to write them to. Only an AEM records the frames.
+
+    An AEM has one segment. `EulerAngles` are written as angles, and other rotations as quaternions,
+    with 16 digits. `metadata` sets these keywords:
+
+    | Keyword | Default |
+    | --- | --- |
+    | `CCSDS_AEM_VERS` | `2.0`; you may pass `1.0` |
+    | `TIME_SYSTEM` | `UTC`; it labels the times, and does not convert them |
+    | `REF_FRAME_A`, `REF_FRAME_B` | the names of the source and of the target |
+    | `ORIGINATOR`, `OBJECT_NAME`, `OBJECT_ID` | `UNKNOWN` |
+    | `CREATION_DATE` | the current time |
+    | `CENTER_NAME` | left out |
+
     If the write fails, the old files stay whole. A killed process may leave a draft beside them.
     """
     check_series(series, (Rotation, Transform, AngularVelocity), "series")

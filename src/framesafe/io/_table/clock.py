@@ -169,7 +169,7 @@ def _counted(table: Table, index: int | None) -> Clock:
         cause = f"each count was taken for a second, though the file says {counter.rate:g} Hz"
         warn(table.path, cause, ": leave the time out of ", _COLUMNS, " to use that")
     power = TIME_UNITS[unit or "s"]
-    details = (f"counted as 1 {unit or 's'} each for want of times",)
+    details = (f"counted as 1 {unit or 's'} each, since there are no times",)
     if index is None:
         return Clock({}, Fraction(10**power), details=details)
     return Clock({index: power}, details=details)

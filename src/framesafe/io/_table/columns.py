@@ -64,8 +64,8 @@ class Table:
         if column is not None and not (isinstance(column, int) and 0 <= column < len(self.columns)):
             raise self.fault(
                 Option("columns"),
-                f" gives {column!r} for {role}, but there is not one such column; "
-                "a position, counted from 0, will do too",
+                f" gives {column!r} for {role}, but no single column matches. "
+                "You may also give a position, counted from 0",
             )
         return ROLES[role.lower()], column
 

@@ -75,7 +75,7 @@ def to_nanoseconds(
         return stamps
     counts = stamps - clock.first
     if max(int(np.abs(counts).max()), 1) * clock.period >= LIMIT_SECONDS * BILLION:
-        raise FileFormatError(path, "at that rate or in that unit, the times pass 146 years")
+        raise FileFormatError(path, "at that rate or in that unit, the times exceed 146 years")
     whole, rest = divmod(clock.period, 1)
     times: IntArray = counts * whole + np.rint(counts * float(rest)).astype(np.int64)
     return times

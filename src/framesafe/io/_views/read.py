@@ -47,7 +47,10 @@ def read_views(path: File, *, of: type[B], relative_to: type[A]) -> Views[A, B]:
     """The camera's pose for each image of a COLMAP model or a NeRF data set.
 
     The axes stay as they are: RDF for COLMAP and RUB for NeRF. If `of` declares other axes,
-    there is a `DataWarning`.
+    there is a `DataWarning`. NeRF's names come from `file_path`.
+
+    A damaged or cut file is an error. An `images.txt` must have at least as many images as its
+    comment says. Without this comment, a cut between two lines cannot be detected.
 
     Args:
         path: COLMAP's `images.txt` or `images.bin`, or NeRF's `transforms.json`, by its path or

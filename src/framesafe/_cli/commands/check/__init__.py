@@ -42,7 +42,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         type=_positive,
         default=MAX_LATENCY,
         metavar="SECONDS",
-        help=f"of the clocks, for the exit status; default: {MAX_LATENCY}",
+        help=f"the largest clock offset that passes; default: {MAX_LATENCY}",
     )
     add_skip_invalid(parser)
     add_log_options(parser)
@@ -66,10 +66,14 @@ def add_arguments(parser: ArgumentParser) -> None:
             type=parse_axes,
             default="x,y,z",
             metavar="AXES",
-            help="its components along the body's x, y and z (y,x,-z), or a matrix by rows",
+            help="the sensor's components along the body's axes (y,x,-z), or a matrix by rows",
         )
     group.add_argument(
-        "--clock-offset", type=finite, default=0.0, metavar="SECONDS", help="added to their times"
+        "--clock-offset",
+        type=finite,
+        default=0.0,
+        metavar="SECONDS",
+        help="added to the sensors' times",
     )
 
 

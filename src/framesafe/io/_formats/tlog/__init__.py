@@ -134,9 +134,7 @@ def _read(source: Source, content: Content, frames: Frames) -> Reading:
         raise NotInFile(source.path, "a tlog gives only attitudes, poses, rates and accelerations")
     if options.columns is not None and options.roles != _TIME_OF_RECEIPT:
         remedy = Option("columns", _TIME_OF_RECEIPT)
-        raise InvalidValueError(
-            Message("a tlog has its own columns: all that it takes is ", remedy)
-        )
+        raise InvalidValueError(Message("a tlog has its own columns: it takes only ", remedy))
     senders = source.once(_senders)
     if not senders:
         raise NotInFile(source.path, "the log has no message with an attitude, position or IMU")
