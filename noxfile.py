@@ -127,9 +127,19 @@ def installed(session):
 
 @nox.session(allow_parallel=True)
 def docs(session):
-    """Build the site into site/."""
+    """Build the site into site/. If Chromium is on the PATH, search it from the disk."""
     session.install(*groups("docs"))
     session.run("mkdocs", "build", "--strict", env={"NO_MKDOCS_2_WARNING": "1"})
+    if chromium := shutil.which("chromium"):
+        flags = ["--headless", "--disable-gpu", "--no-first-run", "--virtual-time-budget=20000"]
+        flags += ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
+        flags += [f"--user-data-dir={Path(session.create_tmp()).resolve()}"]
+        if hasattr(os, "geteuid") and os.geteuid() == 0:
+            flags.append("--no-sandbox")  # Chromium does not start as root without it
+        address = f"{(ROOT / 'site/index.html').as_uri()}?q=deskew"
+        page = session.run(chromium, *flags, "--dump-dom", address, external=True, silent=True)
+        if "<mark>deskew</mark>" not in page:
+            session.error("the search finds nothing when the site is opened from the disk")
 
 
 @nox.session
