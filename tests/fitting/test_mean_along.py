@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
-from support import WB, Body, World, near, quat, random, same_rotation, scipy_transform
+from support import WB, World, near, quat, random, same_rotation, scipy_transform
 from support.values import pose, xyz
 
-from framesafe import Displacement, Matrix, Point, Quaternion, Vector, stack
+from framesafe import Point, Quaternion, Vector, stack
 from framesafe.errors import InvalidTypeError, InvalidValueError, NotUniqueError
 from framesafe.fitting import mean
 from framesafe.testing import assert_close
@@ -69,18 +69,3 @@ def test_a_group_without_a_mean_is_named():
 def test_bad_axes_are_described(axis, error, words):
     with pytest.raises(error, match=words):
         mean(random((2, 3)), axis=axis)
-
-
-@pytest.mark.parametrize("axis", [None, 0, 1])
-def test_matrices_and_states_are_averaged_as_their_arrays_are(axis):
-    rng, space = np.random.default_rng(0), Displacement.of(Body)
-    weights = rng.uniform(size=(2, 4))
-    for batch in (
-        Matrix(rng.normal(size=(2, 4, 3, 6)), source=space, target=World),
-        space.from_array(rng.normal(size=(2, 4, 6))),
-    ):
-        shares = weights.reshape(2, 4, *[1] * (batch.array.ndim - 2))
-        axes = (0, 1) if axis is None else axis
-        found = mean(batch, weights, axis=axis)
-        near(found.array, (batch.array * shares).sum(axes) / shares.sum(axes), 1e-14)
-        assert (found - batch[0, 0]).shape == found.shape

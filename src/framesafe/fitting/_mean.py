@@ -1,7 +1,6 @@
 """Averages."""
 
 from collections.abc import Iterable
-from math import prod
 from typing import overload
 
 import numpy as np
@@ -12,9 +11,6 @@ from framesafe._frame import A, B
 from framesafe._values.geometry.point import Point
 from framesafe._values.geometry.transform import Transform
 from framesafe._values.geometry.vector import Vector
-from framesafe._values.linear.matrix import Matrix
-from framesafe._values.linear.spaces import X, Y
-from framesafe._values.linear.state import S, State
 from framesafe._values.rotations.quaternion import Quaternion
 from framesafe._values.rotations.rotation import Rotation
 from framesafe._values.shared.hints import conversion_hint
@@ -50,35 +46,23 @@ def mean(
     *,
     axis: Axis = None,
 ) -> Transform[A, B]: ...
-@overload
-def mean(
-    rotations: Matrix[X, Y] | Iterable[Matrix[X, Y]],
-    weights: ArrayLike | None = None,
-    *,
-    axis: Axis = None,
-) -> Matrix[X, Y]: ...
-@overload
-def mean(
-    rotations: S | Iterable[S], weights: ArrayLike | None = None, *, axis: Axis = None
-) -> S: ...
 def mean(
     rotations: Value | Iterable[Value], weights: ArrayLike | None = None, *, axis: Axis = None
 ) -> Value:
     """The attitude with the least weighted sum of squared distances to all the DCMs.
 
     The signs of quaternions do not matter. Where there is no one best, as between two
-    attitudes a half turn apart, it is a `NotUniqueError`. Poses give the mean attitude at the mean
-    position of the target's origin, so the mean of their inverses is not the inverse of their mean.
-    Vectors, points, matrices and states give their weighted average.
+    attitudes a half turn apart, it is a `NotUniqueError`. Vectors and points give their
+    weighted average. Poses give the mean attitude at the mean position of the target's origin,
+    so the mean of their inverses is not the inverse of their mean.
 
     `axis` is the axis or axes of the batch to average over, by default all. `weights` broadcast
     to the whole batch, whatever the axis.
     """
     if not isinstance(rotations, Value):
         rotations = stack(rotations)
-    if not isinstance(rotations, Transform | Rotation | Vector | Point | Matrix | State):
+    if not isinstance(rotations, Transform | Rotation | Vector | Point):
         raise InvalidTypeError(
-            "besides matrices and states, "
             f"mean takes poses, rotations, vectors or points, not {describe(rotations)}"
             + conversion_hint(rotations, (Transform, Vector, Point))
         )
@@ -89,14 +73,6 @@ def mean(
     if isinstance(rotations, Transform):
         position = Point(centroid(groups.of(rotations.position.xyz), share), rotations.source)
         return Transform(_attitude(rotations.attitude, groups, share), position)
-    if isinstance(rotations, State):
-        return rotations.from_array(centroid(groups.of(rotations.array), share))
-    if isinstance(rotations, Matrix):
-        size = rotations.array.shape[-2:]
-        entries = centroid(groups.of(rotations.array.reshape(*groups.batch, prod(size))), share)
-        return Matrix(
-            entries.reshape(groups.shape + size), source=rotations.source, target=rotations.target
-        )
     return type(rotations)(centroid(groups.of(rotations.xyz), share), rotations.frame)
 
 

@@ -14,7 +14,7 @@ from framesafe import (
     Vector,
     jacobian,
 )
-from framesafe.fitting import mean
+from framesafe.fitting import total
 from framesafe.testing import assert_jacobian
 from framesafe.uncertainty import UncertainTransform
 
@@ -73,8 +73,8 @@ assert_type(mount.adjoint @ d, Displacement[Camera])
 assert_type(J, Matrix[Displacement[Body], Displacement[Camera]])
 assert_type(J @ P @ J.T, Matrix[Displacement[Camera], Displacement[Camera]])
 assert_type(J.solve(residual(d)), Displacement[Body])
-assert_type(mean(J), Matrix[Displacement[Body], Displacement[Camera]])
-assert_type(mean(d), Displacement[Body])
+assert_type(total(J), Matrix[Displacement[Body], Displacement[Camera]])
+assert_type(total(d), Displacement[Body])
 assert_type(H, Matrix[Error, Body])
 assert_type(jacobian(lambda d: pose.plus(d) @ mark, Move), Matrix[Displacement[Body], Body])
 assert_type(jacobian(moved, World), Matrix[World, Body])
@@ -98,3 +98,4 @@ jacobian(project, Body)  # wrong: static
 jacobian(lambda d: pose.plus(d), Move)  # wrong: raises
 assert_jacobian(mount.adjoint.T, residual)  # wrong: frames
 UncertainTransform(mount, P)  # wrong: frames
+total(pose)  # wrong: raises
