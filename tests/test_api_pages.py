@@ -17,10 +17,12 @@ pytest.importorskip("hypothesis")
 
 CONFIG = yaml.safe_load((ROOT / "mkdocs.yml").read_text("utf-8"))
 DEFAULTS = CONFIG["plugins"][1]["mkdocstrings"]["handlers"]["python"]["options"]
+# The suite runs without their libraries. The entry of a module shows all of its names.
+TENSORS = ("framesafe.jax", "framesafe.torch")
 MODULES = ["framesafe"] + [
     module.name
     for module in pkgutil.walk_packages(framesafe.__path__, "framesafe.")
-    if "._" not in module.name
+    if "._" not in module.name and module.name not in TENSORS
 ]
 
 
@@ -29,6 +31,8 @@ def entries():
     for page in CONFIG["nav"][-1]["API"]:
         text = (ROOT / "docs" / page).read_text("utf-8")
         for path, block in re.findall(r"^::: (\S+)\n((?: .*\n)*)", text, re.M):
+            if path in TENSORS:
+                continue
             options = DEFAULTS | (yaml.safe_load(block) or {}).get("options", {})
             thing = pkgutil.resolve_name(path)
             yield path, thing, options

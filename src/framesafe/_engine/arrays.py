@@ -1,7 +1,8 @@
 """How numbers are stored.
 
 One item is a tuple of floats. A batch is a read-only float64 array of shape
-`(components, *shape)`, so that each component lies contiguous in memory.
+`(components, *shape)`, so that each component lies contiguous in memory. The numbers of
+PyTorch or JAX are `Tensors`.
 """
 
 from collections.abc import Callable, Sequence
@@ -14,13 +15,14 @@ from numpy import ndarray
 from numpy.typing import NDArray
 
 from framesafe._engine.switch import in_c
+from framesafe._engine.tensors import Tensors
 from framesafe.errors import InvalidValueError
 
 FloatArray: TypeAlias = NDArray[np.float64]
 IntArray: TypeAlias = NDArray[np.int64]
 Numbers: TypeAlias = float | FloatArray
 Booleans: TypeAlias = bool | NDArray[np.bool_]
-Data: TypeAlias = tuple[float, ...] | FloatArray
+Data: TypeAlias = tuple[float, ...] | FloatArray  # to checkers, `Tensors` pass for either
 Shape: TypeAlias = tuple[int, ...]
 
 FLOAT = np.dtype(np.float64)
@@ -68,6 +70,9 @@ def export(data: Data, item_shape: Shape) -> FloatArray:
     if type(data) is tuple:
         # An array over bytes is read-only from the start, and the quickest to make.
         return ndarray(item_shape, FLOAT, PACK[len(data)](*data))
+    if type(data) is Tensors:
+        tensor: FloatArray = data.export(item_shape)  # checkers see NumPy's types throughout
+        return tensor
     rows = np.asarray(data)
     items = rows.T if rows.ndim == 2 else np.moveaxis(rows, 0, -1)
     return items.reshape(rows.shape[1:] + item_shape)
@@ -95,6 +100,8 @@ def common_shape(shapes: Sequence[Shape]) -> Shape:
 
 def broadcast(data: Data, shape: Shape) -> FloatArray:
     """A view of `data` as a batch of `shape`."""
+    if type(data) is Tensors:
+        return data.rearranged(lambda row: data.library.xp.broadcast_to(row, shape))
     array = np.asarray(data)
     padded = array.reshape(len(array), *[1] * (len(shape) + 1 - array.ndim), *array.shape[1:])
     return np.broadcast_to(padded, (len(array), *shape))

@@ -16,6 +16,8 @@ from framesafe._engine.arrays import (
     freeze,
     shape_of,
 )
+from framesafe._engine.tensor_replay import replay
+from framesafe._engine.tensors import LIBRARIES, Tensors
 from framesafe._engine.tracing import Kernel
 from framesafe._kernels.primitives import Checked, Item
 
@@ -33,15 +35,19 @@ def run(kernel: Callable[..., Item], *operands: Data) -> Data:
     """`kernel` applied to every item."""
     for operand in operands:
         if type(operand) is not tuple:
+            if LIBRARIES and Tensors in map(type, operands):
+                return replay(kernel, operands)
             return freeze(_run_batch(kernel, operands)[0])
     return kernel(*operands)
 
 
 @switch.in_c
 def attempt(kernel: Callable[..., Checked], *operands: Data) -> Data | None:
-    """`kernel` applied to every item, or None if it refuses any."""
+    """`kernel` applied to every item, or None if it refuses any. In tensors, that item is NaN."""
     for operand in operands:
         if type(operand) is not tuple:
+            if LIBRARIES and Tensors in map(type, operands):
+                return replay(kernel, operands)
             rows, accepted = _run_batch(kernel, operands)
             return freeze(rows) if accepted else None
     numbers, accepted = kernel(*operands)

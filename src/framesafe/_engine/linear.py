@@ -5,6 +5,7 @@ import numpy as np
 from framesafe._engine import switch
 from framesafe._engine.arrays import Data, FloatArray, allocate, export, freeze
 from framesafe._engine.dispatch import run
+from framesafe._engine.tensors import Tensors
 from framesafe._kernels import matrix, rigid
 from framesafe._kernels.primitives import Item
 
@@ -13,7 +14,7 @@ _BLOCK = 65_536
 
 def carry_many(m: Item, xyz: FloatArray, origin: Item | None = None) -> Data:
     """`m (xyz - origin)` for every item."""
-    if switch.level or not xyz.flags.c_contiguous:
+    if switch.level or isinstance(xyz, Tensors) or not xyz.flags.c_contiguous:
         return (
             run(matrix.carry, m, xyz)
             if origin is None

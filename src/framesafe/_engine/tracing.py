@@ -36,14 +36,14 @@ class Program(NamedTuple):
 
 
 def _operator(operation: str, reflected: bool = False) -> Kernel:
-    def method(self: _Symbol, *others: object) -> object:
+    def method(self: Symbol, *others: object) -> object:
         return self.tape.record(operation, *((*others, self) if reflected else (self, *others)))
 
     return method
 
 
-class _Symbol:
-    def __init__(self, tape: _Tape, name: str) -> None:
+class Symbol:
+    def __init__(self, tape: Tape, name: str) -> None:
         self.tape, self.name = tape, name
 
     def __bool__(self) -> bool:
@@ -60,13 +60,13 @@ class _Symbol:
 
 
 def _name(argument: object) -> str:
-    return argument.name if isinstance(argument, _Symbol) else repr(argument)
+    return argument.name if isinstance(argument, Symbol) else repr(argument)
 
 
-class _Tape:
+class Tape:
     def __init__(self, target: Target) -> None:
-        self.steps: dict[tuple[str, tuple[str, ...]], _Symbol] = {}
-        self.in_range: _Symbol | None = None
+        self.steps: dict[tuple[str, tuple[str, ...]], Symbol] = {}
+        self.in_range: Symbol | None = None
         self._namespaces: dict[int, dict[str, object]] = {}
         table: dict[str, Kernel] = {name: partial(self.record, name) for name in _DIRECT}
         length = elementary.exact_length if target == "item" else elementary.length
@@ -77,14 +77,16 @@ class _Tape:
             table["atan2"] = lambda y, x: self._approximate(elementary.arctangent, y, x)[0]
         else:
             table["sincos"] = lambda x: (self.record("sin", x), self.record("cos", x))
-        self._primitives = {id(getattr(primitives, name)): table[name] for name in table}
+        self.replacements: dict[int, object] = {
+            id(getattr(primitives, name)): table[name] for name in table
+        }
 
     def record(self, operation: str, *arguments: object) -> object:
         names = tuple(map(_name, arguments))
         if operation == "multiply" and names[1] == "1.0":
             return arguments[0]
         # A step that was already taken is not taken again.
-        return self.steps.setdefault((operation, names), _Symbol(self, f"v{len(self.steps)}"))
+        return self.steps.setdefault((operation, names), Symbol(self, f"v{len(self.steps)}"))
 
     def _approximate(self, kernel: Kernel, *arguments: object) -> Any:
         results, in_range = self.rebind(kernel)(*arguments)
@@ -93,8 +95,8 @@ class _Tape:
 
     def rebind(self, value: Any) -> Any:
         """A copy of a kernel, or of a module of them, whose primitives record steps."""
-        if id(value) in self._primitives:
-            return self._primitives[id(value)]
+        if id(value) in self.replacements:
+            return self.replacements[id(value)]
         if isinstance(value, FunctionType) and value.__module__.startswith(_PACKAGE):
             cells = tuple(CellType(self.rebind(c.cell_contents)) for c in value.__closure__ or ())
             namespace = self._namespace(value.__globals__)
@@ -117,9 +119,12 @@ class _Module:
 
 def trace(kernel: Kernel, widths: tuple[int, ...], target: Target) -> Program:
     """The steps that `kernel` needs for operands with `widths` components."""
-    tape = _Tape(target)
+    return trace_on(Tape(target), kernel, widths)
+
+
+def trace_on(tape: Tape, kernel: Kernel, widths: tuple[int, ...]) -> Program:
     inputs = tuple(tuple(f"x{n}_{i}" for i in range(width)) for n, width in enumerate(widths))
-    result = tape.rebind(kernel)(*[tuple(_Symbol(tape, x) for x in names) for names in inputs])
+    result = tape.rebind(kernel)(*[tuple(Symbol(tape, x) for x in names) for names in inputs])
     numbers, verdict = result if isinstance(result[0], tuple) else (result, None)
     outputs = tuple(map(_name, numbers))
     accepted, in_range = (None if s is None else s.name for s in (verdict, tape.in_range))

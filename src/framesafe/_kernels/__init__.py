@@ -5,5 +5,5 @@ A kernel takes tuples of floats and returns one. It uses arithmetic, other kerne
 on arrays. `where` evaluates both of its sides: guard a divisor, not the quotient.
 
 A kernel that can refuse its input returns `(numbers, accepted)`. One that `catalogue` lists is
-also turned into C.
+also turned into C. On tensors, some constants and functions have `stand_ins`.
 """

@@ -10,11 +10,12 @@ from math import pi
 from framesafe._kernels import euler, quaternion, vector
 from framesafe._kernels.catalogue import compiled
 from framesafe._kernels.primitives import Checked, Item, atan2, where
+from framesafe._kernels.stand_ins import threshold
 
 # The cosine between perpendicular axes that were rounded to single precision is below this.
 SQUARE = 1e-6
 # The first and third axes are parallel if they differ by less, whichever way rounding leans.
-_PARALLEL = 1e-14
+_PARALLEL = threshold(1e-14, float32=1e-6)
 
 _xyx = euler.from_quaternion(euler.AxisOrder(0, 1, 0, False))
 

@@ -17,12 +17,16 @@ from framesafe._kernels.primitives import (
     sqrt,
     where,
 )
+from framesafe._kernels.stand_ins import replace_on_tensors, threshold
 
 # pi/2 in three parts. The first two have 33 bits, so their multiples up to 2**20 are exact.
 _QUARTER_TURN = (1.5707963267341256, 6.077100506303966e-11, 2.0222662487959506e-21)
 _LARGEST_ANGLE = 1e6
 _PI_REMAINDER = 1.2246467991473532e-16
 _ATAN_HALF = 0.4636476090008061
+# Between these sizes, squares neither overflow nor vanish. The factors bring a number there.
+_SMALL, _LARGE = threshold(1e-100, float32=1e-10), threshold(1e100, float32=1e10)
+_UP, _DOWN = threshold(2.0**600, float32=2.0**80), threshold(2.0**-600, float32=2.0**-80)
 
 _SINE = (
     -0.16666666666666666, 0.008333333333330946, -0.0001984126983675497,
@@ -93,7 +97,7 @@ def safe_scale(v: Item) -> float:
     largest = abs(v[0])
     for x in v[1:]:
         largest = maximum(largest, abs(x))
-    return where(largest > 1e100, 2.0**-600, where(largest < 1e-100, 2.0**600, 1.0))
+    return where(largest > _LARGE, _DOWN, where(largest < _SMALL, _UP, 1.0))
 
 
 def length(*v: float) -> float:
@@ -124,6 +128,10 @@ def length_error(v: Item, rounded: float, shortest: float) -> float:
         total = added
     matters = (rounded > shortest) & (rounded < 1e150)
     return where(matters, total + error, 0.0) / where(matters, 2.0 * rounded, 1.0)
+
+
+# Compilers of tensors may reorder sums, which undoes the doubled precision.
+replace_on_tensors(length_error, lambda v, rounded, shortest: 0.0)
 
 
 def exact_length(*v: float) -> float:

@@ -24,11 +24,12 @@ from framesafe._kernels.primitives import (
     sqrt,
     where,
 )
+from framesafe._kernels.stand_ins import threshold
 
 # A rotation this close to gimbal lock, in radians, is put on it: the distance is only noise.
-_SNAP = 1e-15
+_SNAP = threshold(1e-15, float32=5e-7)
 # Angles this close are singular. It is below _SNAP by the rounding of the middle angle.
-_LOCK = 7e-16
+_LOCK = threshold(7e-16, float32=3.5e-7)
 
 
 class AxisOrder(NamedTuple):

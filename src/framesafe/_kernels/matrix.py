@@ -5,13 +5,17 @@ from itertools import permutations
 
 from framesafe._kernels import vector
 from framesafe._kernels.catalogue import compiled, family
-from framesafe._kernels.primitives import Checked, Item, copysign, maximum, sqrt
+from framesafe._kernels.primitives import Checked, Item, copysign, hypot, maximum, sqrt
 from framesafe._kernels.quaternion import ROUNDING
+from framesafe._kernels.stand_ins import guarded, threshold
 
-# Rounding the entries of a true rotation leaves this much in R R^T - I.
-_ORTHONORMAL = 2e-15
+# Rounding the entries of a true rotation leaves this much in R R^T - I. Tensors are always refined:
+# to skip that step would skip its derivative.
+_ORTHONORMAL = threshold(2e-15, float32=-1.0, float64=-1.0)
 # Below this sine of the angle between two axes, rounding decides the plane that they span.
-_PARALLEL = 1e-12
+_PARALLEL = threshold(1e-12, float32=1e-6)
+# Rounding decides the sign of a smaller determinant, if the squares of the entries sum to 1.
+_SINGULAR = threshold(1e-15, float32=1e-7)
 
 
 @compiled(9)
@@ -36,6 +40,10 @@ def carry_back(m: Item, v: Item) -> Item:
 def product(m: Item, n: Item) -> Item:
     columns = transpose(n)
     return carry(columns, m[:3]) + carry(columns, m[3:6]) + carry(columns, m[6:])
+
+
+def from_rows(x: Item, y: Item, z: Item) -> Item:
+    return x + y + z
 
 
 def determinant(m: Item) -> float:
@@ -78,9 +86,28 @@ def from_exact(m: Item) -> Checked:
 @compiled(9)
 def from_rounded(m: Item) -> Checked:
     """The nearest rotation to rounded data."""
-    nearest = _refine(_refine(_refine(_refine(m))))
     accepted = (defect(m) <= ROUNDING) & (abs(determinant(m) - 1.0) < 0.5)
+    nearest = _refine(_refine(_refine(_refine(guarded(accepted, m)))))
     return vector.choose(from_exact(m)[1], m, nearest), accepted
+
+
+def _normalized(m: Item) -> Item:
+    return vector.scale(m, (1.0 / maximum(hypot(*m), _SINGULAR),))
+
+
+def from_any(m: Item) -> Checked:
+    """The nearest rotation to a matrix with a positive determinant, for tensors.
+
+    A singular value decomposition has no derivative at a rotation. This is Newton's iteration
+    with Frobenius scaling, in which the cofactors stand for the transposed inverse.
+    """
+    m = vector.unit(m)[0]
+    accepted = determinant(m) > _SINGULAR
+    for _ in range(4):
+        x, y, z = m[:3], m[3:6], m[6:]
+        cofactors = vector.cross(y, z) + vector.cross(z, x) + vector.cross(x, y)
+        m = _normalized(vector.add(m, _normalized(cofactors)))
+    return _refine(_refine(vector.scale(m, (3.0**0.5,)))), accepted
 
 
 @family(list(permutations(range(3), 2)), 3, 3)

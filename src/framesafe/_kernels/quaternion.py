@@ -15,14 +15,18 @@ from framesafe._kernels.primitives import (
     sqrt,
     where,
 )
+from framesafe._kernels.stand_ins import threshold
 
 IDENTITY = (1.0, 0.0, 0.0, 0.0)
 # How far from a rotation rounded data may be: in length here, in R R^T - I for a matrix.
 ROUNDING = 1e-2
-# A squared length this close to 1 cannot be improved, so the numbers are kept as given.
-_UNIT = 5e-16
+# A squared length this close to 1 cannot be improved, so the numbers are kept as given. Tensors
+# are always normalised: to skip that step would skip its derivative.
+_UNIT = threshold(5e-16, float32=-1.0, float64=-1.0)
 # Closer than this to a swing of a half turn, rounding would decide the twist.
-_NO_TWIST = 1e-14
+_NO_TWIST = threshold(1e-14, float32=1e-6)
+# Below this, a sine equals its angle. The derivative of a quotient can still divide by its square.
+TINY = threshold(1e-100, float32=1e-15)
 _SHORTEST = (1.0 - ROUNDING) ** 2 - _UNIT
 _LONGEST = (1.0 + ROUNDING) ** 2 + _UNIT
 
@@ -168,7 +172,7 @@ def twist_about(q: Item, direction: Item) -> Item:
 def slerp(p: Item, q: Item, t: Item) -> Item:
     w, x, y, z = between(p, q)
     # Below the floor, sin(t a) / sin(a) is t to full precision, which the floor also gives.
-    sine = maximum(sqrt(x * x + y * y + z * z), 1e-100)
+    sine = maximum(sqrt(x * x + y * y + z * z), TINY)
     s, c = sincos(t[0] * atan2(sine, abs(w)))
     k = s / copysign(sine, w)
     return compose(p, (c, k * x, k * y, k * z))

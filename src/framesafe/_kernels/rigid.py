@@ -85,6 +85,17 @@ def from_homogeneous(is_pose: bool, is_rounded: bool) -> Callable[[Item], Checke
     return kernel
 
 
+def as_homogeneous(rows: Item) -> Item:
+    """A 4x4 matrix, from itself or its first three rows."""
+    return (*rows, 0.0, 0.0, 0.0, 1.0)[:16]
+
+
+def with_nearest_rotation(rows: Item) -> Checked:
+    """A 4x4 matrix, after `matrix.from_any` on its rotation."""
+    m, accepted = matrix.from_any(rows[:3] + rows[4:7] + rows[8:11])
+    return m[:3] + rows[3:4] + m[3:6] + rows[7:8] + m[6:] + rows[11:], accepted
+
+
 @compiled(1, 1, 1)
 def planar(x: Item, y: Item, yaw: Item) -> Item:
     s, c = sincos(0.5 * yaw[0])

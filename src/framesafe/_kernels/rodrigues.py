@@ -3,6 +3,10 @@
 from framesafe._kernels import vector
 from framesafe._kernels.catalogue import compiled
 from framesafe._kernels.primitives import Checked, Item, copysign, hypot, where
+from framesafe._kernels.stand_ins import guarded, threshold
+
+# Beyond this length, the squares of the parameters or their derivatives could overflow.
+_FAR = threshold(1e100, float32=1e8)
 
 
 @compiled(4)
@@ -15,9 +19,9 @@ def from_quaternion(q: Item) -> Item:
 
 @compiled(3)
 def to_quaternion(p: Item) -> Item:
-    # Far outside the unit ball the squares overflow; the shadow set gives -q safely.
-    outside = hypot(*p) > 1e100
-    x, y, z = vector.choose(outside, shadow(p)[0], p)
+    # Far outside the unit ball, the shadow set gives -q safely.
+    outside = hypot(*p) > _FAR
+    x, y, z = vector.choose(outside, shadow(guarded(outside, p))[0], p)
     squared = x * x + y * y + z * z
     divisor = where(outside, -1.0, 1.0) * (1.0 + squared)
     return (1.0 - squared) / divisor, 2.0 * x / divisor, 2.0 * y / divisor, 2.0 * z / divisor

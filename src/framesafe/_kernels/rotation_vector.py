@@ -6,13 +6,14 @@ from framesafe._kernels import quaternion, vector
 from framesafe._kernels.catalogue import compiled
 from framesafe._kernels.elementary import length_error, polynomial
 from framesafe._kernels.primitives import Checked, Item, atan2, copysign, hypot, sincos, where
+from framesafe._kernels.quaternion import TINY
+from framesafe._kernels.stand_ins import guarded
 
 # (t - sin t) / t**3 as a series in t**2, used below t = 1, where the difference cancels.
 _SINE_REMAINDER = tuple((-1) ** n / factorial(2 * n + 3) for n in range(9))
 # The derivatives of the Jacobian's two coefficients, divided by t, likewise.
 _FIRST_SLOPE = tuple((-1) ** n * 2 * n / factorial(2 * n + 2) for n in range(1, 10))
 _SECOND_SLOPE = tuple((-1) ** n * 2 * n / factorial(2 * n + 3) for n in range(1, 10))
-_TINY = 1e-100
 
 
 @compiled(3)
@@ -24,7 +25,7 @@ def to_quaternion(v: Item, exact: bool = True) -> Item:
     if exact:
         ds, dc = sincos(length_error(half, length, 0.1))
         s, c = s * dc + c * ds, c * dc - s * ds
-    turns = length > _TINY
+    turns = length > TINY
     k = where(turns, s, 1.0) / where(turns, length, 1.0)
     return c, k * x, k * y, k * z
 
@@ -33,7 +34,7 @@ def to_quaternion(v: Item, exact: bool = True) -> Item:
 def from_quaternion(q: Item) -> Item:
     w, x, y, z = q
     sine = hypot(x, y, z)
-    turns = sine > _TINY
+    turns = sine > TINY
     k = copysign(where(turns, 2.0 * atan2(sine, abs(w)), 2.0) / where(turns, sine, 1.0), w)
     return k * x + 0.0, k * y + 0.0, k * z + 0.0
 
@@ -54,10 +55,11 @@ def _coefficients(v: Item) -> tuple[float, float, float]:
     """sin(t/2) / (t/2), cos(t/2) and (t - sin t) / t**3, for t the length of `v`."""
     t = hypot(*v)
     s, c = sincos(0.5 * t)
-    turns, small = t > _TINY, t < 1.0
+    turns, small = t > TINY, t < 1.0
     large = where(small, 1.0, t)
     direct = (1.0 - 2.0 * s * c / large) / large / large
     sinc = where(turns, s, 1.0) / where(turns, 0.5 * t, 1.0)
+    (t,) = guarded(small, (t,))
     return sinc, c, where(small, polynomial(_SINE_REMAINDER, t * t), direct)
 
 

@@ -5,7 +5,9 @@ from typing import Any, overload
 
 from numpy.typing import ArrayLike
 
+from framesafe._engine.arrays import Data
 from framesafe._engine.dispatch import run
+from framesafe._engine.tensors import LIBRARIES
 from framesafe._frame import A, B
 from framesafe._kernels import rotation_vector, screws, vector
 from framesafe._time.stamps import as_seconds
@@ -17,11 +19,16 @@ from framesafe._values.rotations.quaternion import Quaternion, make_quaternion
 from framesafe._values.rotations.rotation import Rotation
 from framesafe._values.shared.inputs import read_number, require
 from framesafe._values.shared.scalable import OVERFLOW, SCALE
-from framesafe._values.shared.value import check_type
-from framesafe.kinematics._rates import rate_in_target
+from framesafe._values.shared.tensor_inputs import as_kept
+from framesafe._values.shared.value import check_class
 
 _ADVANCE = vector.without_overflow(screws.advance)
 _DRIFT = vector.without_overflow(screws.drift)
+
+
+def _read_dt(dt: ArrayLike | timedelta, *beside: Data) -> Data:
+    kept = as_kept(dt, beside) if LIBRARIES else None
+    return read_number(kept or as_seconds(dt, "dt"), "dt", beside=beside)
 
 
 @overload
@@ -51,13 +58,18 @@ def step(
     a helix, as a steered vehicle does; in the source's, it follows a straight line.
     """
     if isinstance(attitude, Transform):
-        check_type(rate, Twist, "the rate of a pose")
+        check_class(rate, Twist, "the rate of a pose")
         check_rate(attitude, rate, "twist")
-        displacement = require(SCALE, OVERFLOW, rate._data, read_number(as_seconds(dt, "dt"), "dt"))
+        displacement = require(
+            SCALE, OVERFLOW, rate._data, _read_dt(dt, attitude._data, rate._data)
+        )
         kernel = _ADVANCE if rate.expressed_in is attitude.target else _DRIFT
         data = require(kernel, OVERFLOW, attitude._data, displacement)
         return make_transform(data, attitude.source, attitude.target)
-    w = rate_in_target(attitude, rate)
-    turn = require(SCALE, OVERFLOW, w, read_number(as_seconds(dt, "dt"), "dt"))
-    data = run(rotation_vector.advance, attitude._wxyz(), turn)
+    check_class(attitude, Rotation, "the attitude")
+    check_class(rate, AngularVelocity, "the rate")
+    check_rate(attitude, rate, "rate")
+    w = rate._data if rate.expressed_in is attitude.target else attitude._carry(rate._data)
+    q = attitude._wxyz()
+    data = run(rotation_vector.advance, q, require(SCALE, OVERFLOW, w, _read_dt(dt, q, w)))
     return make_quaternion(data, attitude.source, attitude.target)

@@ -17,7 +17,8 @@ def pose_numbers(raw: Data, order: str, normalize: bool) -> Data:
         rest = run(quaternion.scalar_first, rest)
     complaint = "the dual part must give a finite position"
     p = require(dual.shift, complaint, q, real, rest, error=InvalidRotationError)
-    if not normalize and attempt(dual.pure, p) is None:
+    position = p[1:] if normalize else attempt(dual.pure, p)
+    if position is None:
         index = first_refused(dual.pure, p)
         cause = (
             f"the dual quaternion {order}={list(item_at(raw, index))}{at_index(index)} is no pose: "
@@ -26,4 +27,4 @@ def pose_numbers(raw: Data, order: str, normalize: bool) -> Data:
         )
         advice = Advice(". To drop that product, pass ", NORMALIZE)
         raise InvalidRotationError(Message(cause, advice))
-    return run(rigid.join, q, p[1:])
+    return run(rigid.join, q, position)

@@ -5,9 +5,12 @@ from numpy.typing import ArrayLike
 
 from framesafe._engine.arrays import Data, FloatArray, at_index, first_true
 from framesafe._engine.dispatch import attempt, run
+from framesafe._engine.tensor_replay import replay
+from framesafe._engine.tensors import Kept
 from framesafe._kernels import rigid
 from framesafe._values.shared.inputs import as_floats, read, read_finite
 from framesafe._values.shared.orthonormal import nearest_rotation
+from framesafe._values.shared.tensor_inputs import read_tensor
 from framesafe.errors import InvalidValueError
 
 # For a matrix from the source to the target, and for a pose matrix: exact, and then rounded.
@@ -19,6 +22,8 @@ _KERNELS = [
 
 def read_matrix(matrix: ArrayLike, is_pose: bool, normalize: bool) -> Data:
     """A pose matrix carries coordinates from the target to the source."""
+    if type(matrix) is Kept:
+        return _read_tensor(matrix, is_pose, normalize)
     array = as_floats(matrix, "matrix")
     if array.shape[-2:] == (4, 4):
         # One pass does for the usual input. The steps below repair the rest, or name its fault.
@@ -34,6 +39,16 @@ def read_matrix(matrix: ArrayLike, is_pose: bool, normalize: bool) -> Data:
     rotation = nearest_rotation(read(array[..., :3, :3], (3, 3), "matrix"), normalize)
     column = read_finite(array[..., :3, 3], "the translation")
     return run(rigid.from_pose_matrix if is_pose else rigid.from_matrix, rotation, column)
+
+
+def _read_tensor(matrix: Kept, is_pose: bool, normalize: bool) -> Data:
+    item_shape = (3, 4) if matrix.tensor.shape[-2:] == (3, 4) else (4, 4)
+    rows = replay(
+        rigid.as_homogeneous, [read_tensor(matrix, item_shape, "matrix", InvalidValueError)]
+    )
+    if normalize:
+        rows = replay(rigid.with_nearest_rotation, [rows])
+    return replay(rigid.from_homogeneous(is_pose, True), [rows])
 
 
 def _check_last_row(array: FloatArray) -> None:

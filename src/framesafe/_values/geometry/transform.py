@@ -53,8 +53,16 @@ from framesafe._values.shared.inputs import (
     require,
 )
 from framesafe._values.shared.scalable import OVERFLOW
+from framesafe._values.shared.tensor_inputs import ALONE
 from framesafe._values.shared.units import ANGLE, METRES
-from framesafe._values.shared.value import check_type, describe, mismatch, no_operator
+from framesafe._values.shared.value import (
+    check_class,
+    check_type,
+    describe,
+    mismatch,
+    no_operator,
+    refuse_tensors,
+)
 from framesafe.errors import InvalidRotationError, InvalidTypeError
 
 if TYPE_CHECKING:
@@ -112,6 +120,7 @@ class Transform(Composite, StoredDirected[A, B]):
     )
     _ARRAY: ClassVar[tuple[str, Shape]] = "wxyz_position", (7,)
     _array_hint: ClassVar[str] = "use .as_pose_matrix(of=, relative_to=), or .matrix"
+    _takes_tensors: ClassVar[bool] = True
 
     def __init__(self, attitude: Rotation[A, B], position: Point[A]) -> None:
         if not (
@@ -119,8 +128,8 @@ class Transform(Composite, StoredDirected[A, B]):
             and type(position) is Point
             and position.frame is attitude.source
         ):
-            check_type(attitude, Rotation, "attitude")
-            check_type(position, Point, "position")
+            check_class(attitude, Rotation, "attitude")
+            check_class(position, Point, "position")
             _check_start(attitude, position, "position")
         set_data(self, run(rigid.join, attitude._wxyz(), position._data))
         set_source(self, attitude.source)
@@ -166,7 +175,7 @@ class Transform(Composite, StoredDirected[A, B]):
     @staticmethod
     def from_rotation(rotation: Rotation[C, D]) -> Transform[C, D]:
         """The pose of a frame that shares its origin with the frame it is relative to."""
-        check_type(rotation, Rotation, "rotation")
+        check_class(rotation, Rotation, "rotation")
         return Transform(rotation, Point.origin(rotation.source))
 
     @staticmethod
@@ -182,8 +191,11 @@ class Transform(Composite, StoredDirected[A, B]):
         """A pose in the plane z = 0, turned by `yaw` about z. The three broadcast."""
         check_frame(of, "of")
         check_frame(relative_to, "relative_to")
-        place = read_number(x, "x", unit=METRES), read_number(y, "y", unit=METRES)
-        turn = read_number(yaw, "yaw", degrees=degrees, unit=ANGLE)
+        place = (
+            read_number(x, "x", unit=METRES, beside=ALONE),
+            read_number(y, "y", unit=METRES, beside=ALONE),
+        )
+        turn = read_number(yaw, "yaw", degrees=degrees, unit=ANGLE, beside=ALONE)
         return make_transform(run(rigid.planar, *place, turn), relative_to, of)
 
     @staticmethod
@@ -193,8 +205,8 @@ class Transform(Composite, StoredDirected[A, B]):
         The `axes` of `of` say which of its axes is forward and which is up. A view along `up`
         is an error.
         """
-        check_type(eye, Point, "eye")
-        check_type(at, Point, "at")
+        check_class(eye, Point, "eye")
+        check_class(at, Point, "at")
         check_frame(of, "of")
         return Transform(DCM._make(looking_along(at - eye, up, of), eye.frame, of), eye)
 
@@ -225,7 +237,7 @@ class Transform(Composite, StoredDirected[A, B]):
         """
         check_frame(of, "of")
         check_frame(relative_to, "relative_to")
-        raw, order = read_ordered(unnamed, wxyz, xyzw, InvalidRotationError, 8)
+        raw, order = read_ordered(unnamed, wxyz, xyzw, InvalidRotationError, 8, ALONE)
         return make_transform(pose_numbers(raw, order, normalize), relative_to, of)
 
     @staticmethod
@@ -234,8 +246,8 @@ class Transform(Composite, StoredDirected[A, B]):
 
         That motion is a screw. `rotation` and `linear` are the two velocities at the start.
         """
-        check_type(rotation, RotationVector, "rotation")
-        check_type(linear, Vector, "linear")
+        check_class(rotation, RotationVector, "rotation")
+        check_class(linear, Vector, "linear")
         _check_start(rotation, linear, "linear part")
         return make_transform(
             run(rigid.exp, rotation._data, linear._data), rotation.source, rotation.target
@@ -384,7 +396,7 @@ class Transform(Composite, StoredDirected[A, B]):
                 raise chain_error(self, other)
             return self * other
         if not hasattr(other, "_after"):
-            check_type(other, Transform, "other")
+            check_class(other, Transform, "other")
         return other._after(self, "")
 
     def inverse(self) -> Transform[B, A]:
@@ -394,7 +406,7 @@ class Transform(Composite, StoredDirected[A, B]):
     def plus(self, displacement: Displacement[B]) -> Transform[A, B]:
         """The pose after the target turns by `turn`, and moves by `shift` along its old axes."""
         if type(displacement) is not Displacement.of(self.target):
-            check_type(displacement, Displacement, "displacement")
+            check_class(displacement, Displacement, "displacement")
             is_in_source = type(displacement) is Displacement.of(self.source)
             raise mismatch(
                 f"{describe(self)} takes a Displacement[{label(self.target)}], not "
@@ -408,6 +420,7 @@ class Transform(Composite, StoredDirected[A, B]):
 
     def minus(self, other: Transform[A, B]) -> Displacement[B]:
         """The displacement from `other` to this pose: `b.plus(a.minus(b))` is `a`."""
+        refuse_tensors(self)  # a displacement is a state, which holds no tensors
         check_type(other, Transform, "other")
         expect_frames(other, self.source, self.target)
         return make_displacement(require(_BETWEEN, OVERFLOW, other._data, self._data), self.target)
@@ -428,7 +441,7 @@ class Transform(Composite, StoredDirected[A, B]):
         for `Rotation.power`.
         """
         check_frame(of, "of")
-        times = read_number(exponent, "exponent")
+        times = read_number(exponent, "exponent", beside=(self._data,))
         data = require(powers.of_pose, "the power overflows", self._data, times)
         return make_transform(data, self.source, of)
 
@@ -449,7 +462,7 @@ class Transform(Composite, StoredDirected[A, B]):
 
         `atol` bounds the angle in radians, and the distance too unless `position_atol` is given.
         """
-        check_type(other, Transform, "other")
+        check_class(other, Transform, "other")
         expect_frames(other, self.source, self.target)
         if position_atol is None:
             reach = read_tolerance(atol, "atol, which without position_atol bounds a distance too,")

@@ -16,8 +16,9 @@ from framesafe._kernels import perturbation, quaternion, vector
 from framesafe._values.shared.coordinates import Coordinates
 from framesafe._values.shared.inputs import Error, is_numeric, read_axis, read_number, require
 from framesafe._values.shared.scalable import ADD, OVERFLOW, SUBTRACT, Scalable, multiple
+from framesafe._values.shared.tensor_inputs import Beside
 from framesafe._values.shared.units import ANGLE
-from framesafe._values.shared.value import check_type
+from framesafe._values.shared.value import check_class
 from framesafe.errors import InvalidValueError
 
 if TYPE_CHECKING:
@@ -109,7 +110,7 @@ class Vector(Scalable, Coordinates[F]):
 
     def outer(self, other: Vector[A]) -> Matrix[A, F]:
         """This column times the row `other`: `v.outer(u) @ w` is `v * u.dot(w)`."""
-        check_type(other, Vector, "other")
+        check_class(other, Vector, "other")
         data = require(_OUTER, OVERFLOW, self._data, other._data)
         return Vector._matrix(data, other.frame, self.frame)
 
@@ -131,11 +132,13 @@ class Vector(Scalable, Coordinates[F]):
         """
         if isinstance(axis, Vector):
             self._require_same_frame(axis, "combine")
-        direction = direction_of(axis)
+        direction = direction_of(axis, beside=(self._data,))
         turn = run(
             quaternion.from_axis_angle,
             direction,
-            read_number(angle, "angle", degrees=degrees, unit=ANGLE),
+            read_number(
+                angle, "angle", degrees=degrees, unit=ANGLE, beside=(self._data, direction)
+            ),
         )
         return self._like(run(quaternion.carry_back, turn, self._data))
 
@@ -148,8 +151,8 @@ class Vector(Scalable, Coordinates[F]):
 make_vector = Vector._make
 
 
-def direction_of(axis: object, error: Error = InvalidValueError) -> Data:
+def direction_of(axis: object, error: Error = InvalidValueError, beside: Beside = None) -> Data:
     """`read_axis`, also for a `Vector`, whose frame the caller has checked."""
     if isinstance(axis, Vector):
         return require(vector.unit, "axis has zero length", axis._data, error=error)
-    return read_axis(axis, error)
+    return read_axis(axis, error, beside)

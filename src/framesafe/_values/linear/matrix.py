@@ -54,6 +54,7 @@ from framesafe._values.shared.value import (
     describe,
     mismatch,
     name_of,
+    refuse_tensors,
 )
 from framesafe.errors import InvalidTypeError, InvalidValueError
 
@@ -242,6 +243,7 @@ class Matrix(Stored, Generic[X, Y]):
         if type(other) is Matrix:
             b, size, start, end = other._fields
         elif isinstance(other, Rotation):
+            refuse_tensors(other)
             b, size, start, end = other._entries(), 1.0, other.source, other.target
         elif isinstance(other, _COLUMNS):
             if (space := space_of(other)) is not source:
@@ -267,6 +269,7 @@ class Matrix(Stored, Generic[X, Y]):
         b, bound, source, target = self._fields
         if other.source is not target:
             raise chain_error(self, other)
+        refuse_tensors(other)
         a = other._entries()
         if bound < SAFE and a.ndim == 2 == b.ndim:
             return make_matrix(a.dot(b), bound, source, other.target)

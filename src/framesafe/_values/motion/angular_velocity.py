@@ -26,10 +26,11 @@ from framesafe._values.shared.components import XYZ
 from framesafe._values.shared.inputs import read_finite, require
 from framesafe._values.shared.scalable import ADD, OVERFLOW, SUBTRACT
 from framesafe._values.shared.stored import show
+from framesafe._values.shared.tensor_inputs import ALONE
 from framesafe._values.shared.units import RATE, Unit
 from framesafe._values.shared.value import (
     Value,
-    check_type,
+    check_class,
     describe,
     mismatch,
     no_operator,
@@ -66,7 +67,7 @@ class AngularVelocity(XYZ, Rate[A, B, E]):
         check_frames(relative_to, of, expressed_in)
         if isinstance(xyz, Value):
             refuse_value(xyz, AngularVelocity)
-        set_data(self, read_finite(xyz, "xyz", InvalidValueError, degrees, (3,), RATE))
+        set_data(self, read_finite(xyz, "xyz", InvalidValueError, degrees, (3,), RATE, ALONE))
         set_relative_to(self, relative_to)
         set_of(self, of)
         set_expressed_in(self, expressed_in)
@@ -80,7 +81,7 @@ class AngularVelocity(XYZ, Rate[A, B, E]):
         vector: Vector[F], *, of: type[D], relative_to: type[C]
     ) -> AngularVelocity[C, D, F]:
         """The rate with the components of `vector`, in radians per second and in its frame."""
-        check_type(vector, Vector, "vector")
+        check_class(vector, Vector, "vector")
         check_frames(relative_to, of, vector.frame)
         return make_rate(vector._data, relative_to, of, vector.frame)
 
@@ -158,12 +159,12 @@ class AngularVelocity(XYZ, Rate[A, B, E]):
 
     def isclose(self, other: AngularVelocity[A, B, E], *, atol: float = 1e-9) -> Booleans:
         """Whether the two differ by at most `atol` radians per second, item by item."""
-        check_type(other, AngularVelocity, "other")
+        check_class(other, AngularVelocity, "other")
         other.expect(self.relative_to, self.of, self.expressed_in)
         return self._within(other._data, atol)
 
     def _require_same_frame(self, other: Vector[E], what: str) -> Data:
-        check_type(other, Vector, what)
+        check_class(other, Vector, what)
         if other.frame is not self.expressed_in:
             raise mismatch(
                 f"{describe(self)} is expressed in {label(self.expressed_in)}, "

@@ -17,7 +17,7 @@ from framesafe._values.shared.directed import carry_error, origin_error
 from framesafe._values.shared.in_frame import InFrame
 from framesafe._values.shared.inputs import require
 from framesafe._values.shared.scalable import OVERFLOW
-from framesafe._values.shared.value import Value, check_type
+from framesafe._values.shared.value import Value, check_class
 
 
 def is_carrier(left: object, value: Value) -> bool:
@@ -35,5 +35,5 @@ class Carried(InFrame[F]):
         return require(kernel, OVERFLOW, transform._data, self._data)
 
     def _about(self, kernel: Callable[..., Checked], point: Point[F]) -> Data:
-        check_type(point, Point, "point")
+        check_class(point, Point, "point")
         return require(kernel, OVERFLOW, self._data, self._require_same_frame(point, "combine"))

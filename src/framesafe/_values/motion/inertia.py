@@ -31,7 +31,7 @@ from framesafe._values.shared.composite import Composite, PartSpec
 from framesafe._values.shared.inputs import read_number, require
 from framesafe._values.shared.scalable import OVERFLOW
 from framesafe._values.shared.units import KILOGRAMS
-from framesafe._values.shared.value import check_type, describe, mismatch
+from framesafe._values.shared.value import check_type, describe, mismatch, refuse_tensors
 from framesafe.errors import InvalidValueError
 
 _CARRY = vector.without_overflow(dynamics.carry_inertia)
@@ -133,6 +133,7 @@ class Inertia(Composite, Carried[F]):
 
     def kinetic_energy(self, twist: Twist[A, F, F]) -> Numbers:
         """The energy, as seen from `A`, of the body when it moves with its frame."""
+        refuse_tensors(twist)
         check_own_twist(twist, self.frame, self)
         return component(require(_ENERGY, OVERFLOW, self._data, twist._data), 0)
 
@@ -150,6 +151,7 @@ class Inertia(Composite, Carried[F]):
     def __rmatmul__(self, transform: Transform[F, A]) -> Inertia[A]:
         if not is_carrier(transform, self):
             return NotImplemented
+        refuse_tensors(transform)
         return make_inertia(self._carried(_CARRY, transform), transform.target)
 
     def __add__(self, other: Inertia[F]) -> Inertia[F]:

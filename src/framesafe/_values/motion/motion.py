@@ -25,14 +25,14 @@ from framesafe._values.shared.directed import (
 )
 from framesafe._values.shared.inputs import require
 from framesafe._values.shared.scalable import OVERFLOW
-from framesafe._values.shared.value import check_type
+from framesafe._values.shared.value import check_class
 
 _COMPOSE = vector.without_overflow(twists.compose)
 _INVERSE = vector.without_overflow(twists.inverse)
 
 
 def _in_target(pose: Transform[A, B], given: Vector[A] | Vector[B], what: str) -> Data:
-    check_type(given, Vector, what)
+    check_class(given, Vector, what)
     if is_in_target(pose, given.frame, given, f"the {what} that goes with"):
         return given._data
     return run(quaternion.carry, pose._data[:4], given._data)
@@ -59,6 +59,7 @@ class Motion(Composite, StoredDirected[A, B]):
         PartSpec("angular_acceleration", Vector, ("target",), "rad/s^2", column="alpha_"),
     )
     _array_hint: ClassVar[str] = "use .pose, .twist, .acceleration and .angular_acceleration"
+    _takes_tensors: ClassVar[bool] = True
 
     def __init__(
         self,
@@ -67,8 +68,8 @@ class Motion(Composite, StoredDirected[A, B]):
         acceleration: Vector[B] | Vector[A] | None = None,
         angular_acceleration: Vector[B] | Vector[A] | None = None,
     ) -> None:
-        check_type(pose, Transform, "pose")
-        check_type(twist, Twist, "twist")
+        check_class(pose, Transform, "pose")
+        check_class(twist, Twist, "twist")
         check_rate(pose, twist, "twist")
         rates = twist._data
         if twist.expressed_in is not pose.target:
@@ -110,12 +111,12 @@ class Motion(Composite, StoredDirected[A, B]):
 
         `gravity` points down, so at rest the reading points up.
         """
-        check_type(gravity, Vector, "gravity")
+        check_class(gravity, Vector, "gravity")
         return self.acceleration - self.pose @ gravity
 
     def then(self, other: Motion[B, C] | Transform[B, C]) -> Motion[A, C]:
         """The motion of a frame that moves on the target, or is fixed to it: `self * other`."""
-        check_type(other, (Motion, Transform), "other")
+        check_class(other, (Motion, Transform), "other")
         return _compose(self, other, "")
 
     def __matmul__(self, other: Motion[C, A] | Transform[C, A]) -> Motion[C, B]:

@@ -26,6 +26,7 @@ class Rate(Scalable, Generic[A, B, E]):
     _data: Data
 
     _TAGS: ClassVar[tuple[str, ...]] = ("relative_to", "of", "expressed_in")
+    _takes_tensors: ClassVar[bool] = True
 
     @classmethod
     def _make(cls, data: Data, relative_to: type[A], of: type[B], expressed_in: type[E]) -> Self:

@@ -22,7 +22,7 @@ from framesafe._values.shared.inputs import require
 from framesafe._values.shared.scalable import OVERFLOW
 from framesafe._values.shared.value import (
     Value,
-    check_type,
+    check_class,
     describe,
     no_operator,
 )
@@ -50,7 +50,7 @@ class Twist(Composite, Rate[A, B, E]):
     _array_hint: ClassVar[str] = "use .angular.xyz and .linear.xyz"
 
     def __init__(self, angular: AngularVelocity[A, B, E], linear: Vector[E]) -> None:
-        check_type(angular, AngularVelocity, "angular")
+        check_class(angular, AngularVelocity, "angular")
         data = run(
             twists.join, angular._data, angular._require_same_frame(linear, "linear velocity")
         )
@@ -90,14 +90,14 @@ class Twist(Composite, Rate[A, B, E]):
 
         For a frame that moves on `B`, use `Motion.then`.
         """
-        check_type(mount, Transform, "mount")
+        check_class(mount, Transform, "mount")
         check_own(self, mount.source, mount, "twist")
         data = require(_TRANSFER, OVERFLOW, self._data, mount._data)
         return make_twist(data, self.relative_to, mount.target, mount.target)
 
     def velocity_of(self: Twist[A, D, D], point: Point[D]) -> Vector[D]:
         """The velocity, as seen from `A`, of a point that is fixed in `B`."""
-        check_type(point, Point, "point")
+        check_class(point, Point, "point")
         check_own(self, point.frame, point, "twist")
         return make_vector(require(_VELOCITY_AT, OVERFLOW, self._data, point._data), self.of)
 
@@ -116,5 +116,5 @@ make_twist = Twist._make
 
 
 def check_own_twist(twist: Twist[Any, Any, Any], frame: type[Frame], partner: Value) -> None:
-    check_type(twist, Twist, "the twist")
+    check_class(twist, Twist, "the twist")
     check_own(twist, frame, partner, "twist")

@@ -18,7 +18,7 @@ from framesafe._values.motion.twist import Twist, check_own_twist
 from framesafe._values.shared.composite import Composite, PartSpec
 from framesafe._values.shared.inputs import require
 from framesafe._values.shared.scalable import ADD, OVERFLOW, SUBTRACT, Scalable
-from framesafe._values.shared.value import check_type
+from framesafe._values.shared.value import check_class
 
 _APPLIED = vector.without_overflow(dynamics.applied)
 _CARRY = vector.without_overflow(dynamics.carry_wrench)
@@ -40,10 +40,11 @@ class Wrench(Composite, Scalable, Carried[F]):
         PartSpec("torque", Vector, ("frame",)),
     )
     _array_hint: ClassVar[str] = "use .force.xyz and .torque.xyz"
+    _takes_tensors: ClassVar[bool] = True
 
     def __init__(self, force: Vector[F], torque: Vector[F]) -> None:
-        check_type(force, Vector, "force")
-        check_type(torque, Vector, "torque")
+        check_class(force, Vector, "force")
+        check_class(torque, Vector, "torque")
         self._fill(
             run(twists.join, force._data, force._require_same_frame(torque, "combine")), force.frame
         )
@@ -51,8 +52,8 @@ class Wrench(Composite, Scalable, Carried[F]):
     @staticmethod
     def from_force(force: Vector[A], *, at: Point[A]) -> Wrench[A]:
         """The wrench of a force that acts at a point."""
-        check_type(force, Vector, "force")
-        check_type(at, Point, "at")
+        check_class(force, Vector, "force")
+        check_class(at, Point, "at")
         data = require(_APPLIED, OVERFLOW, force._data, force._require_same_frame(at, "combine"))
         return make_wrench(data, force.frame)
 

@@ -8,13 +8,15 @@ import numpy as np
 from framesafe._alerts import warn_caller
 from framesafe._engine.arrays import Data, at_index, first_true, join_rows
 from framesafe._engine.dispatch import run
+from framesafe._engine.tensor_replay import replay
+from framesafe._engine.tensors import Tensors
 from framesafe._frame import Frame, label
 from framesafe._kernels import matrix, vector
 from framesafe._kernels.quaternion import ROUNDING
 from framesafe._values.geometry.vector import Vector
 from framesafe._values.shared.inputs import require
 from framesafe._values.shared.orthonormal import nearest_rotation
-from framesafe._values.shared.value import check_type
+from framesafe._values.shared.value import check_class
 from framesafe.errors import InvalidRotationError, InvalidTypeError, InvalidValueError
 
 # Two perpendicular directions that are rounded to three decimals have a cosine below this.
@@ -25,7 +27,7 @@ def unit_axes(given: dict[str, Vector[Any]]) -> dict[str, Data]:
     """The directions of vectors of one frame, under the same names."""
     first, units = next(iter(given.values())), {}
     for name, axis in given.items():
-        check_type(axis, Vector, name)
+        check_class(axis, Vector, name)
         data = first._require_same_frame(axis, "take axes from")
         units[name] = require(vector.unit, f"{name} is zero", data, error=InvalidRotationError)
     return units
@@ -52,6 +54,8 @@ def with_shared_error(axes: dict[str, Data], normalize: bool) -> Data:
             normal = run(vector.cross, rows[a], rows[b])
             complaint = f"the axes {a} and {b} are parallel"
             rows[name] = require(vector.unit, complaint, normal, error=InvalidRotationError)
+    if Tensors in map(type, axes.values()):  # `nearest_rotation` refuses oblique axes too
+        return nearest_rotation(replay(matrix.from_rows, [rows[name] for name in "xyz"]), normalize)
     if not normalize:
         _check_right_angles(axes)
     return nearest_rotation(join_rows([rows[name] for name in "xyz"]), normalize)

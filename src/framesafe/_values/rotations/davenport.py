@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from framesafe._engine.arrays import Data, FloatArray, export, freeze
 from framesafe._engine.dispatch import run
+from framesafe._engine.tensors import Tensors
 from framesafe._frame import A
 from framesafe._kernels import davenport, quaternion, vector
 from framesafe._values.geometry.vector import Vector
@@ -51,10 +52,14 @@ def _step(order: Order) -> int:
     return 1 if order == "extrinsic" else -1
 
 
+def _axis(axes: Vector[A], n: int) -> Data:
+    data = axes._data
+    return axes[..., n]._data if isinstance(data, Tensors) else freeze(np.asarray(data)[..., n])
+
+
 def _directions(axes: Vector[A]) -> list[Data]:
-    numbers = np.asarray(axes._data)
     units = [
-        require(vector.unit, f"axis {n + 1} has zero length", freeze(numbers[..., n]))
+        require(vector.unit, f"axis {n + 1} has zero length", _axis(axes, n))
         for n in range(axes.shape[-1])
     ]
     if len(units) == 1:
@@ -67,7 +72,9 @@ def _directions(axes: Vector[A]) -> list[Data]:
 
 def to_wxyz(axes: Vector[A], angles: ArrayLike, order: Order, degrees: bool) -> Data:
     directions = _directions(axes)
-    turns = read_finite(angles, "angles", InvalidRotationError, degrees, (len(directions),), ANGLE)
+    turns = read_finite(
+        angles, "angles", InvalidRotationError, degrees, (len(directions),), ANGLE, directions
+    )
     q: Data = quaternion.IDENTITY
     for n in range(len(directions))[:: _step(order)]:
         q = run(davenport.turned, q, directions[n], turns[n : n + 1])

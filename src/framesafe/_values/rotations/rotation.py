@@ -38,7 +38,7 @@ from framesafe._values.shared.in_frame import InFrame
 from framesafe._values.shared.inputs import read_number, read_tolerance, require
 from framesafe._values.shared.stored import new
 from framesafe._values.shared.units import ANGLE, Unit
-from framesafe._values.shared.value import Value, check_type, describe, mismatch, no_operator
+from framesafe._values.shared.value import Value, check_class, describe, mismatch, no_operator
 from framesafe.errors import InvalidTypeError
 from framesafe.registry import conversions
 from framesafe.sequences._tag import EulerSequence
@@ -202,7 +202,7 @@ class Rotation(Directed[A, B]):
     def then(self, other: Rotation[B, C]) -> Quaternion[A, C]:
         """This rotation followed by `other`: the same as `self * other` and `other @ self`."""
         if not (isinstance(other, Rotation) and other.source is self.target):
-            check_type(other, Rotation, "other")
+            check_class(other, Rotation, "other")
             raise chain_error(self, other)
         return other @ self
 
@@ -245,7 +245,7 @@ class Rotation(Directed[A, B]):
 
         `b.plus(a.minus(b))` is `a`.
         """
-        check_type(other, Rotation, "other")
+        check_class(other, Rotation, "other")
         expect_frames(other, self.source, self.target)
         return make_vector(run(rotation_vector.between, other._wxyz(), self._wxyz()), self.target)
 
@@ -258,8 +258,9 @@ class Rotation(Directed[A, B]):
         are one frame, `rotation ** exponent` is the same, and stays in that frame.
         """
         check_frame(of, "of")
-        times = read_number(exponent, "exponent")
-        data = require(powers.of_rotation, "the power overflows", self._wxyz(), times)
+        q = self._wxyz()
+        times = read_number(exponent, "exponent", beside=(q,))
+        data = require(powers.of_rotation, "the power overflows", q, times)
         return Rotation._quaternion._make(data, self.source, of)
 
     if TYPE_CHECKING:
@@ -289,7 +290,7 @@ class Rotation(Directed[A, B]):
         `twist * swing`: a heading, and then a tilt. If the source and the target are the same
         frame, `axis` is in the target. A swing of a half turn leaves the twist open; it is then 0.
         """
-        check_type(axis, Vector, "axis")
+        check_class(axis, Vector, "axis")
         check_frame(via, "via")
         make, q = Rotation._quaternion._make, self._wxyz()
         twist = run(quaternion.twist_about, q, direction_of(axis))
@@ -337,7 +338,7 @@ class Rotation(Directed[A, B]):
 
     def angle_to(self, other: Rotation[A, B]) -> Numbers:
         """The angle between two attitudes of the same frames, in radians in [0, pi]."""
-        check_type(other, Rotation, "other")
+        check_class(other, Rotation, "other")
         expect_frames(other, self.source, self.target)
         return component(run(quaternion.angle_between, self._wxyz(), other._wxyz()), 0)
 
@@ -394,6 +395,8 @@ class Rotation(Directed[A, B]):
 @attrs.frozen(init=False, eq=False, repr=False, match_args=False)
 class StoredRotation(StoredDirected[A, B], Rotation[A, B]):
     """The base of the built-in representations."""
+
+    _takes_tensors: ClassVar[bool] = True
 
     @classmethod
     def _from_array(cls, array: ArrayLike, /, *tags: Any) -> Self:

@@ -16,8 +16,9 @@ from framesafe._values.rotations.rotation import StoredRotation
 from framesafe._values.shared.directed import is_in_target
 from framesafe._values.shared.inputs import read_finite, read_number
 from framesafe._values.shared.stored import new, show
+from framesafe._values.shared.tensor_inputs import ALONE
 from framesafe._values.shared.units import ANGLE
-from framesafe._values.shared.value import Value, check_type, refuse_value
+from framesafe._values.shared.value import Value, check_class, refuse_value
 from framesafe.errors import InvalidRotationError
 
 
@@ -38,7 +39,9 @@ class RotationVector(StoredRotation[A, B]):
         if isinstance(xyz, Value):
             refuse_value(xyz, RotationVector)
         self._start(
-            read_finite(xyz, "xyz", InvalidRotationError, degrees, (3,), ANGLE), of, relative_to
+            read_finite(xyz, "xyz", InvalidRotationError, degrees, (3,), ANGLE, ALONE),
+            of,
+            relative_to,
         )
 
     # Two overloads each, because pyright would widen a frame to fit a union of both.
@@ -60,7 +63,7 @@ class RotationVector(StoredRotation[A, B]):
 
         `vector` may be in either frame, because the axis has the same coordinates in both.
         """
-        check_type(vector, Vector, "vector")
+        check_class(vector, Vector, "vector")
         value: RotationVector[C, D] = new(RotationVector)
         value._start(vector._data, of, relative_to)
         is_in_target(value, vector.frame, vector, "the axis of")
@@ -99,8 +102,8 @@ class RotationVector(StoredRotation[A, B]):
 
         A `Vector` may be in either frame.
         """
-        direction = direction_of(axis, InvalidRotationError)
-        turn = read_number(angle, "angle", InvalidRotationError, degrees, ANGLE)
+        direction = direction_of(axis, InvalidRotationError, ALONE)
+        turn = read_number(angle, "angle", InvalidRotationError, degrees, ANGLE, (direction,))
         value: RotationVector[C, D] = new(RotationVector)
         value._start(run(vector.scale, direction, turn), of, relative_to)
         if isinstance(axis, Vector):

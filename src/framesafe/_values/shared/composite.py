@@ -17,7 +17,7 @@ from typing_extensions import Self
 from framesafe._engine.arrays import Booleans, Shape
 from framesafe._values.shared.inputs import read_tolerance
 from framesafe._values.shared.stored import Stored, show_array
-from framesafe._values.shared.value import check_type
+from framesafe._values.shared.value import check_class
 
 
 class PartSpec(NamedTuple):
@@ -58,7 +58,7 @@ class Composite(Stored):
 
     def isclose(self, other: Self, *, atol: float = 1e-9) -> Booleans:
         """Whether every part differs by at most `atol`, item by item."""
-        check_type(other, type(self), "other")
+        check_class(other, type(self), "other")
         atol = read_tolerance(atol, "atol")  # no one unit fits all parts
         triples = zip(self._PARTS, self._parts(), other._parts(), strict=True)
         close: Booleans = reduce(and_, [_is_close(*triple, atol) for triple in triples])

@@ -15,14 +15,16 @@ from framesafe._values.shared.components import XYZ
 from framesafe._values.shared.in_frame import InFrame, set_data, set_frame
 from framesafe._values.shared.inputs import read_finite
 from framesafe._values.shared.stored import show
+from framesafe._values.shared.tensor_inputs import ALONE
 from framesafe._values.shared.units import SI, Unit
-from framesafe._values.shared.value import Value, check_type, refuse_value
+from framesafe._values.shared.value import Value, check_class, refuse_value
 from framesafe.errors import InvalidValueError
 
 
 @attrs.frozen(init=False, eq=False, repr=False, match_args=False)
 class Coordinates(XYZ, InFrame[F]):
     _unit: ClassVar[Unit] = SI
+    _takes_tensors: ClassVar[bool] = True
 
     def __init__(self, xyz: ArrayLike, frame: type[F]) -> None:
         if type(frame) is not FrameType or frame is Frame:
@@ -36,7 +38,7 @@ class Coordinates(XYZ, InFrame[F]):
                 return
         if isinstance(given, Value):
             refuse_value(given, type(self))
-        set_data(self, read_finite(xyz, "xyz", InvalidValueError, False, (3,), self._unit))
+        set_data(self, read_finite(xyz, "xyz", InvalidValueError, False, (3,), self._unit, ALONE))
 
     @classmethod
     def _from_array(cls, array: ArrayLike, /, *tags: Any) -> Self:
@@ -47,7 +49,7 @@ class Coordinates(XYZ, InFrame[F]):
         return self._within(self._peer(other, "compare"), atol)
 
     def _peer(self, other: Self, verb: str) -> Data:
-        check_type(other, type(self), "other")
+        check_class(other, type(self), "other")
         return self._require_same_frame(other, verb)
 
     def __repr__(self) -> str:

@@ -18,8 +18,10 @@ from framesafe._engine.arrays import (
 )
 from framesafe._engine.dispatch import attempt, first_refused
 from framesafe._engine.switch import in_c
+from framesafe._engine.tensors import LIBRARIES, Tensors
 from framesafe._kernels import vector
 from framesafe._kernels.primitives import Checked
+from framesafe._values.shared.tensor_inputs import Beside, as_kept, batch_shape, read_tensor
 from framesafe._values.shared.units import NO_UNIT, RELATIVE, Unit, UnitError, in_degrees, is_from
 from framesafe._values.shared.unwrapping import unwrapped
 from framesafe.errors import InvalidTypeError, InvalidValueError
@@ -71,8 +73,17 @@ def as_floats(
 
 
 @in_c
-def read(given: object, item_shape: Shape, what: str, error: Error = InvalidValueError) -> Data:
-    """The components of `given`. A batch may share its memory: a kernel must copy it."""
+def read(
+    given: object,
+    item_shape: Shape,
+    what: str,
+    error: Error = InvalidValueError,
+    beside: Beside = None,
+) -> Data:
+    """The components of `given`. A batch may share its memory: a kernel must copy it.
+
+    Here and below, tensors are refused unless `beside` lists the other operands.
+    """
     if type(given) is np.ndarray and given.shape == item_shape == (3,) and given.dtype is FLOAT:
         return tuple(given.tolist())
     if (
@@ -84,15 +95,12 @@ def read(given: object, item_shape: Shape, what: str, error: Error = InvalidValu
             return tuple(map(float, given))
         except OverflowError:
             pass  # reported below
+    if LIBRARIES and (kept := as_kept(given, beside)):
+        return read_tensor(kept, item_shape, what, error)
     array = as_floats(given, what, error)
     if array.shape == item_shape:
         return tuple((array if array.ndim == 1 else array.ravel()).tolist())
-    batch = array.shape[: array.ndim - len(item_shape)]
-    if batch + item_shape != array.shape:
-        inner = ", ".join(map(str, item_shape))
-        raise error(
-            f"{what} must have shape {item_shape}, or (..., {inner}) for a batch, not {array.shape}"
-        )
+    batch = batch_shape(array.shape, item_shape, what, error)
     return components_first(array.reshape(*batch, prod(item_shape)))
 
 
@@ -103,6 +111,7 @@ def read_finite(
     degrees: bool = False,
     item_shape: Shape = (3,),
     unit: Unit = NO_UNIT,
+    beside: Beside = None,
 ) -> Data:
     """A stored copy of `given`, in radians if it came in degrees.
 
@@ -110,13 +119,15 @@ def read_finite(
     """
     raw: Data | None
     try:
-        raw = read(given, item_shape, what, error)
+        raw = read(given, item_shape, what, error, beside)
     except UnitError:  # so that plain numbers pay nothing for units
         raw = None
     if raw is None:
         numbers_only = as_floats(given, what, error, in_degrees(unit) if degrees else unit)
         raw = read(numbers_only, item_shape, what, error)
     if type(raw) is tuple and not degrees and isfinite(sum(raw)):
+        return raw
+    if type(raw) is Tensors and not degrees:
         return raw
     data = attempt(vector.finite_radians if degrees else vector.finite, raw)
     if data is None:
@@ -139,17 +150,20 @@ def read_number(
     error: Error = InvalidValueError,
     degrees: bool = False,
     unit: Unit = NO_UNIT,
+    beside: Beside = None,
 ) -> Data:
     """One finite number per item. A batch may share its memory."""
     if type(given) is float and not degrees and isfinite(given):
         return (given,)
+    if LIBRARIES and (kept := as_kept(given, beside)):
+        return read_finite(kept, what, error, degrees, (), beside=beside)
     array = as_floats(given, what, error, in_degrees(unit) if degrees else unit)
     if array.size > 1 and not degrees and _is_finite(array):
         return array[np.newaxis]
     return read_finite(array, what, error, degrees, ())
 
 
-def read_axis(given: object, error: Error = InvalidValueError) -> Data:
+def read_axis(given: object, error: Error, beside: Beside) -> Data:
     """A unit vector, from three numbers of any length or from a letter."""
     if isinstance(given, str):
         if given not in _AXES:
@@ -158,7 +172,7 @@ def read_axis(given: object, error: Error = InvalidValueError) -> Data:
     return require(
         vector.unit,
         "axis has zero length",
-        read_finite(given, "axis", error, unit=RELATIVE),
+        read_finite(given, "axis", error, unit=RELATIVE, beside=beside),
         error=error,
     )
 

@@ -16,6 +16,8 @@ from framesafe._engine.arrays import (
     item_at,
 )
 from framesafe._engine.dispatch import attempt, first_refused
+from framesafe._engine.tensor_replay import replay
+from framesafe._engine.tensors import Tensors
 from framesafe._kernels import matrix
 from framesafe._kernels.quaternion import ROUNDING
 from framesafe._remedies import NORMALIZE, Advice, Message
@@ -26,6 +28,8 @@ _SINGULAR = 1e-12
 
 
 def nearest_rotation(raw: Data, normalize: bool) -> Data:
+    if type(raw) is Tensors:
+        return replay(matrix.from_any if normalize else matrix.from_rounded, [raw])
     for kernel in (matrix.from_exact, matrix.from_rounded):
         data = attempt(kernel, raw)
         if data is not None:

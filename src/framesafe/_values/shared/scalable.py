@@ -26,7 +26,7 @@ class Scalable(Stored):
 
     def scaled(self, factor: ArrayLike) -> Self:
         """The same as `self * factor`, but it keeps its type if the type of `factor` is `Any`."""
-        return self._like(multiple(self._data, factor))
+        return self._like(multiple(self._data, factor, self._takes_tensors))
 
     def __mul__(self, factor: ArrayLike) -> Self:
         return self.scaled(factor) if is_numeric(factor) else NotImplemented
@@ -37,12 +37,14 @@ class Scalable(Stored):
     def __truediv__(self, divisor: ArrayLike) -> Self:
         if not is_numeric(divisor):
             return NotImplemented
-        number = read_number(divisor, "the divisor", unit=SI)
+        beside = (self._data,) if self._takes_tensors else None
+        number = read_number(divisor, "the divisor", unit=SI, beside=beside)
         return self._like(require(vector.divide, SMALL_DIVISOR, self._data, number))
 
     def __neg__(self) -> Self:
         return self._like(run(vector.negate, self._data))
 
 
-def multiple(data: Data, factor: ArrayLike) -> Data:
-    return require(SCALE, OVERFLOW, data, read_number(factor, "the factor", unit=SI))
+def multiple(data: Data, factor: ArrayLike, takes_tensors: bool = True) -> Data:
+    beside = (data,) if takes_tensors else None
+    return require(SCALE, OVERFLOW, data, read_number(factor, "the factor", unit=SI, beside=beside))

@@ -21,10 +21,11 @@ from framesafe._engine.arrays import (
 )
 from framesafe._engine.dispatch import run
 from framesafe._engine.shortcut import setter as setter
+from framesafe._engine.tensors import LIBRARIES, Tensors
 from framesafe._kernels import vector
 from framesafe._pickling import RESTORERS, Reduced, reduced
 from framesafe._values.shared.inputs import read_tolerance
-from framesafe._values.shared.value import Value
+from framesafe._values.shared.value import Value, refuse_tensors
 
 new: Callable[..., Any] = object.__new__
 _write = object.__setattr__
@@ -88,12 +89,15 @@ class Stored(Value):
             return NotImplemented
         if self._tags() != other._tags() or self.shape != other.shape:
             return False
+        if LIBRARIES:
+            refuse_tensors(self)
+            refuse_tensors(other)
         return bool(np.all(self._data == other._data))
 
     def __hash__(self) -> int:
         data = self._data
         # Adding zero turns -0.0, which equals 0.0, into it.
-        numbers = data if isinstance(data, tuple) else (data + 0.0).tobytes()
+        numbers = data if isinstance(data, tuple) else np.add(data, 0.0).tobytes()
         return hash((type(self), self._tags(), self.shape, numbers))
 
     def __copy__(self) -> Self:
@@ -114,6 +118,8 @@ class Stored(Value):
 
 def show(data: Data, item_shape: Shape) -> str:
     """Numbers for a repr: exact, but with the middle of a long batch left out."""
+    if isinstance(data, Tensors):
+        return data.show(item_shape)
     return show_array(export(data, item_shape), shape_of(data))
 
 

@@ -1,5 +1,6 @@
-"""Finds the units and masks that NumPy would drop, wherever they are in what a user passes."""
+"""Finds the units, masks and gradients that NumPy would drop, anywhere in what a user passes."""
 
+import sys
 from collections.abc import Iterator, Mapping
 from datetime import datetime, timedelta
 from itertools import chain
@@ -10,11 +11,12 @@ import numpy as np
 from framesafe._engine.arrays import FLOAT, Shape, at_index, first_true
 from framesafe._values.shared import units
 from framesafe._values.shared.units import NO_UNIT, Quantity, Unit, UnitError
-from framesafe.errors import InvalidValueError
+from framesafe.errors import InvalidTypeError, InvalidValueError
 
 _NUMBERS = frozenset({float, int, np.float64, np.float32, np.int64})
 _BARE = _NUMBERS | {datetime, timedelta, np.datetime64, np.timedelta64}
 _LISTS = frozenset({list, tuple})
+_TENSOR_PACKAGES = {"torch": "torch", "jax": "jax", "jaxlib": "jax"}
 _USUAL_DEPTH = 4
 _DEEPEST = 64  # NumPy's limit. A list that holds itself goes beyond it.
 
@@ -51,6 +53,28 @@ def _items(given: Any) -> list[object] | None:
         return None
 
 
+def check_tensor(given: object, what: str) -> None:
+    """Refuses a tensor that has a gradient, is traced, or is on another device."""
+    library = _TENSOR_PACKAGES.get(type(given).__module__.partition(".")[0])
+    if library is None or not hasattr(given, "dtype"):
+        return
+    message = (
+        f"{what} is a tensor that NumPy cannot read without a loss. To keep its gradient and its "
+        f"device, pass keep(tensor), with keep from framesafe.{library}. Stack a list of tensors "
+        "into one first"
+    )
+    try:
+        np.asarray(given)
+    except (RuntimeError, TypeError) as error:
+        raise InvalidTypeError(message) from error
+    # PyTorch lets NumPy read a tensor of its forward mode, and drops the tangent.
+    if (
+        library == "torch"
+        and sys.modules["torch"].autograd.forward_ad.unpack_dual(given).tangent is not None
+    ):
+        raise InvalidTypeError(message)
+
+
 class _Walk:
     def __init__(self, what: str, error: type[InvalidValueError], unit: Unit) -> None:
         self._what, self._error, self._unit = what, error, unit
@@ -65,6 +89,7 @@ class _Walk:
             self.plain.append(given)
             return given
         self._check_mask(given, place)
+        check_tensor(given, self._what)
         if quantity := units.as_quantity(given):
             self._check_mask(quantity.magnitude, place)
             self.quantities.append(quantity)

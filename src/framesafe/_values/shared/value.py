@@ -12,6 +12,7 @@ from typing_extensions import Self
 
 from framesafe._engine.arrays import Data, FloatArray, Shape, broadcast, freeze, shape_of
 from framesafe._engine.dispatch import run
+from framesafe._engine.tensors import LIBRARIES, Tensors, refusal
 from framesafe._frame import FrameType, label, outdated_remark
 from framesafe._kernels import vector
 from framesafe._values.shared.hints import construction_hint, conversion_hint
@@ -47,6 +48,8 @@ class Value:
     _array_hint: ClassVar[str] = "convert it with .to(...) and name its numbers"
     # The unit that a quantity must have, if it is given as the numbers or as a tolerance.
     _unit: ClassVar[Unit] = NO_UNIT
+    # Whether the class may hold the numbers of PyTorch or JAX.
+    _takes_tensors: ClassVar[bool] = False
     _text: ClassVar[Callable[[Value, str], str]]  # see `_wiring`
 
     def _numbers(self) -> Data:
@@ -67,7 +70,7 @@ class Value:
 
     def _batch(self, action: str, hint: str = "") -> FloatArray:
         data = self._numbers()
-        if isinstance(data, tuple):
+        if isinstance(data, tuple) or (type(data) is Tensors and not shape_of(data)):
             raise InvalidTypeError(f"a single {describe(self)} {action}: it is not a batch{hint}")
         return data
 
@@ -79,6 +82,8 @@ class Value:
 
     def __getitem__(self, index: Index) -> Self:
         data = self._batch("cannot be indexed")
+        if type(data) is Tensors:
+            return self._like(_pick(data, index))
         if type(index) is int and data.ndim == 2 and -data.shape[1] <= index < data.shape[1]:
             return self._like(tuple(data[:, index].tolist()))
         if type(index) is np.ndarray and index.dtype == np.intp and data.flags.c_contiguous:
@@ -101,25 +106,32 @@ class Value:
             "use zip(series.seconds, series), or interop.to_pandas(series)"
         )
         data = self._batch("cannot be iterated", hint)
+        if isinstance(data, Tensors):
+            return (self[index] for index in range(len(self)))
         return (self._like(freeze(item)) for item in data.swapaxes(0, 1))
 
     def reshape(self, shape: int | tuple[int, ...]) -> Self:
         """The same items in a batch of another shape."""
-        data = np.asarray(self._numbers())
+        data = self._numbers()
         try:
             resolved = np.empty(self.shape, dtype=[]).reshape(shape).shape
         except (TypeError, ValueError):
             raise InvalidValueError(
                 f"cannot reshape a batch of {self.shape} to {shape!r}"
             ) from None
-        return self._like(freeze(data.reshape(len(data), *resolved)))
+        if isinstance(data, Tensors):
+            return self._like(data.rearranged(lambda row: row.reshape(resolved)))
+        return self._like(freeze(np.asarray(data).reshape(len(data), *resolved)))
 
     def __str__(self) -> str:
-        return self._text("")
+        return repr(self) if tensors_of(self) else self._text("")
 
     def __format__(self, spec: str) -> str:
         """Readable text, with each number in the format `spec`, such as `.2f`."""
-        return self._text(spec) if spec else str(self)
+        if not spec:
+            return str(self)
+        refuse_tensors(self)
+        return self._text(spec)
 
     def _towards(self, other: Self, fraction: Data) -> Self:
         """The value at `fraction` of the way to `other`, as a series interpolates it."""
@@ -134,6 +146,31 @@ class Value:
             raise InvalidTypeError(
                 f"{describe(self)} does not convert to an array by itself: {self._array_hint}"
             )
+
+
+def _pick(data: Tensors, index: Index) -> Tensors:
+    library, shape = data.library, shape_of(data)
+    key: Any = index if isinstance(index, tuple) else (index,)
+    try:
+        if not any(isinstance(part, library.tensor_class) for part in key):
+            np.empty(shape, dtype=[])[key]  # JAX would not refuse an index that is out of range
+        return data.rearranged(lambda row: library.take(row, key))
+    except (IndexError, TypeError, ValueError) as error:
+        raise InvalidIndexError(
+            f"the index {index!r:.80} does not fit tensors in a batch of shape {shape}: {error}"
+        ) from None
+
+
+def tensors_of(given: object) -> Tensors | None:
+    """The numbers of a value that holds tensors."""
+    data = given._numbers() if isinstance(given, Value) and given._takes_tensors else None
+    return data if isinstance(data, Tensors) else None
+
+
+def refuse_tensors(given: object) -> None:
+    """For an argument that does not pass `check_type`."""
+    if LIBRARIES and (data := tensors_of(given)):
+        raise refusal(data.library, describe(given))
 
 
 def name_of(tag: type) -> str:
@@ -179,6 +216,15 @@ def check_tags(given: Value, wanted: Value) -> None:
 
 
 def check_type(given: object, wanted: type | tuple[type, ...], what: str) -> None:
+    """For an argument that must hold NumPy's numbers. This is the gate that refuses tensors."""
+    if not isinstance(given, wanted):
+        check_class(given, wanted, what)
+    if LIBRARIES:
+        refuse_tensors(given)
+
+
+def check_class(given: object, wanted: type | tuple[type, ...], what: str) -> None:
+    """For an argument of a function that works on tensors too."""
     if not isinstance(given, wanted):
         classes = wanted if isinstance(wanted, tuple) else (wanted,)
         names = " or ".join(cls.__name__ for cls in classes)
