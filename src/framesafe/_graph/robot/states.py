@@ -21,12 +21,14 @@ from framesafe._engine.arrays import (
     first_true,
     shape_of,
 )
+from framesafe._engine.tensors import Tensors
 from framesafe._graph.robot.joint import DRIVEN, FREE, resolve_mimics
 from framesafe._graph.robot.space import Joints, space_for
 from framesafe._kernels import joints as kernels
 from framesafe._kernels import vector
 from framesafe._kernels.primitives import Item
 from framesafe._values.shared.inputs import read, read_finite, read_number, require
+from framesafe._values.shared.tensor_inputs import Beside
 from framesafe._values.shared.units import ANGLE, LENGTH, NO_UNIT, RATE, SPEED, Unit
 from framesafe._values.shared.value import describe
 from framesafe.errors import FrameMismatchError, InvalidValueError
@@ -81,16 +83,18 @@ class StateReader:
             return None
         return numbers if type(numbers) is tuple and isfinite(sum(numbers)) else None
 
-    def read(self, given: JointValues | None, what: str) -> Reading:
+    def read(self, given: JointValues | None, what: str, beside: Beside = None) -> Reading:
         """`what` names the argument. Offsets of mimic joints do not apply to `"rates"`."""
         listed: dict[str, Data] = {}
         if given is None:
             values, shape = self._zeros.copy(), _NO_SHAPE
         # A row or a table of pandas has names too, and their order may be another.
         elif hasattr(given, "keys"):
-            values, shape = self._by_name(cast(Mapping[str, ArrayLike], given), what, listed)
+            values, shape = self._by_name(
+                cast(Mapping[str, ArrayLike], given), what, listed, beside
+            )
         else:
-            values, shape = self._in_order(given, what)
+            values, shape = self._in_order(given, what, beside)
         for name, (leader, gain, shift) in self.rules.items():
             rule = (gain, 0.0 if what == "rates" else shift)
             complaint = f"the value of the mimic joint {name!r} overflows"
@@ -99,7 +103,7 @@ class StateReader:
             self._check_mimic(name, data, values[name], what != "rates")
         return values, shape
 
-    def _in_order(self, given: object, what: str) -> Reading:
+    def _in_order(self, given: object, what: str, beside: Beside) -> Reading:
         count = len(self.actuated)
         unit = _unit(self._kinds, what)
         subject = _IN_ORDER.format(what)
@@ -111,13 +115,13 @@ class StateReader:
                 )
             data = given._data
         elif count:
-            data = read_finite(given, subject, item_shape=(count,), unit=unit)
+            data = read_finite(given, subject, item_shape=(count,), unit=unit, beside=beside)
         else:
             data = read(given, (0,), subject)
         return {name: data[n : n + 1] for n, name in enumerate(self.actuated)}, shape_of(data)
 
     def _by_name(
-        self, given: Mapping[str, ArrayLike], what: str, listed: dict[str, Data]
+        self, given: Mapping[str, ArrayLike], what: str, listed: dict[str, Data], beside: Beside
     ) -> Reading:
         """The values of mimic joints go into `listed`."""
         values = self._zeros.copy()
@@ -130,13 +134,17 @@ class StateReader:
             if name not in values and name not in self.rules:
                 raise self._refusal(name)
             subject = f"the {'rate' if what == 'rates' else 'value'} of {name!r}"
-            data = read_number(value, subject, unit=_unit({self._joints[name].kind}, what))
+            data = read_number(
+                value, subject, unit=_unit({self._joints[name].kind}, what), beside=beside
+            )
             (values if name in values else listed)[name] = data
             if type(data) is not tuple:
                 shapes.append(shape_of(data))
         return values, common_shape(shapes) if shapes else ()
 
     def _check_mimic(self, name: str, given: Data, implied: Data, is_position: bool) -> None:
+        if isinstance(given, Tensors) or isinstance(implied, Tensors):
+            raise InvalidValueError(f"with tensors, leave out the mimic joint {name!r}")
         listed, expected = np.broadcast_arrays(given[0], implied[0])
         with np.errstate(all="ignore"):
             difference = listed - expected
