@@ -64,6 +64,7 @@ nav:
       - filters.md
       - derivatives.md
       - uncertainty.md
+      - tensors.md
       - generic.md
       - graph.md
       - robots.md
@@ -91,4 +92,5 @@ nav:
       - api/filters.md
       - api/edges.md
       - api/diagnostics.md
+      - api/tensors.md
       - api/other.md

@@ -15,6 +15,7 @@ nox.options.parallel = 2
 ROOT = Path(__file__).parent
 PROJECT = nox.project.load_toml(ROOT / "pyproject.toml")
 OLDEST = 10
+TORCH = "torch==2.13.0"
 
 
 def groups(*names):
@@ -95,6 +96,22 @@ def newest(session):
     install(session, ".[all]", *groups("test"), extension="auto", CC="no-such-compiler")
     expect_path(session, compiled=False)
     pytest(session)
+
+
+def install_tensors(session, *requirements, extension="never"):
+    """PyTorch comes first and by pip, which may be set up to find a build without CUDA."""
+    session.install("pip")
+    session.run_install("python", "-m", "pip", "install", "--no-compile", TORCH, silent=True)
+    install(session, ".[jax]", *requirements, extension=extension)
+
+
+@nox.session
+def tensors(session):
+    """Test and type-check what runs on PyTorch and JAX."""
+    install_tensors(session, "mypy", "matplotlib", *groups("test"))
+    modules = ["src/framesafe/torch.py", "src/framesafe/jax.py"]
+    session.run("mypy", *modules, *ROOT.glob("docs/examples/tensors/*.py"))
+    pytest(session, "tests/tensors")
 
 
 def build(session):
@@ -207,9 +224,16 @@ def bench(session):
 
 
 @nox.session
+def bench_tensors(session):
+    """Print the table of docs/performance.md for PyTorch and JAX."""
+    install_tensors(session, *groups("tensor-peers"))
+    session.run("python", "benchmarks/tensors.py", *session.posargs, env={"SCIPY_ARRAY_API": "1"})
+
+
+@nox.session
 def accuracy(session):
     """Print the tables of docs/accuracy.md."""
-    install(session, ".", *groups("bench"))
+    install_tensors(session, *groups("bench"), extension="always")
     session.run("python", "benchmarks/accuracy.py")
 
 

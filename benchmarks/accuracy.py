@@ -2,14 +2,18 @@
 
 import sys
 import warnings
+from operator import matmul, methodcaller
 from pathlib import Path
 
 import numpy as np
+import torch
 from operations import Body, Camera, World
 from scipy.spatial.transform import Rotation, Slerp
 from timing import table
 from transforms3d import euler, quaternions
 
+import framesafe.jax
+import framesafe.torch
 from framesafe import (
     DCM,
     EulerAngles,
@@ -202,6 +206,41 @@ def errors(raw, awkward):
     )
 
 
+def single_precision(raw, awkward):
+    """Each operation, and its inputs."""
+    rng = np.random.default_rng(1)
+    q, other = Quaternion(wxyz=raw, **FRAMES), Quaternion(wxyz=rng.permutation(raw), **FRAMES)
+    for sequence in sequences.ALL:
+        near_lock = reference.near_lock(sequence.__name__, rng)
+        angles = EulerAngles(sequence, near_lock, **FRAMES) if awkward else q.to(sequence)
+        yield "Euler angles to quaternion", methodcaller("to", Quaternion), [angles]
+        yield "quaternion to Euler angles", methodcaller("to", sequence), [angles.to(Quaternion)]
+    for name, kind in (
+        ("DCM", DCM),
+        ("rotation vector", RotationVector),
+        ("Rodrigues parameters", ModifiedRodrigues),
+    ):
+        yield f"quaternion to {name}", methodcaller("to", kind), [q]
+        yield f"{name} to quaternion", methodcaller("to", Quaternion), [q.to(kind)]
+    yield "compose", matmul, [q.inverse(), other]
+    yield "rotate a unit vector", matmul, [q, Vector(rng.normal(size=(len(raw), 3)), World).unit()]
+    apart = q.angle_to(other) < np.pi - 1e-3
+    yield "slerp", lambda a, b: slerp(a, b, 0.375), [q[apart], other[apart]]
+
+
+def float32_errors(raw, awkward):
+    """The worse of PyTorch and JAX, against float64 on the same rounded input."""
+    found = {}
+    for library, dtype in ((framesafe.torch, torch.float32), (framesafe.jax, "float32")):
+        for name, operation, values in single_precision(raw, awkward):
+            given = [library.to(value, dtype=dtype) for value in values]
+            ours = library.to_numpy(operation(*given))
+            exact = operation(*map(library.to_numpy, given))
+            error = (ours - exact).norm if isinstance(ours, Vector) else ours.angle_to(exact)
+            found[name] = max(found.get(name, 0), error.max())
+    return found
+
+
 def main():
     warnings.filterwarnings("ignore", "Gimbal lock")
     random = rounded(meanings("Quaternion", np.random.default_rng(0).normal(size=(COUNT, 4))))
@@ -214,6 +253,12 @@ def main():
             for name, found in errors(raw, awkward)
         ]
         table(title, ["Operation", "framesafe", "SciPy", "transforms3d"], rows)
+    usual, awkward = (
+        float32_errors(random, False),
+        float32_errors(reference.awkward_quaternions(), True),
+    )
+    rows = [[name, f"{usual[name]:.1e}", f"{awkward[name]:.1e}"] for name in usual]
+    table("Float32", ["Operation", "Random input", "Awkward input"], rows)
 
 
 if __name__ == "__main__":

@@ -45,7 +45,8 @@ def blocks(page):
 
 
 def runnable(page):
-    return any(
+    # tests/tensors runs the page on tensors.
+    return page.name != "tensors.md" and any(
         language in ("python", "pycon", "console") and "--8<--" not in text
         for language, _, text in blocks(page)
     )
