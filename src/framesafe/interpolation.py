@@ -1,5 +1,7 @@
 """Attitudes and poses between others."""
 
+from math import isfinite
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -13,7 +15,7 @@ from framesafe._values.rotations.quaternion import Quaternion, make_quaternion
 from framesafe._values.rotations.rotation import Rotation
 from framesafe._values.shared.directed import expect_frames
 from framesafe._values.shared.inputs import read_number
-from framesafe._values.shared.value import check_type
+from framesafe._values.shared.value import check_class, check_type
 
 __all__ = ["PoseSpline", "RotationSpline", "screw", "slerp", "unflip"]
 
@@ -24,10 +26,12 @@ def slerp(a: Rotation[A, B], b: Rotation[A, B], t: ArrayLike) -> Quaternion[A, B
     `t` may lie outside [0, 1], and broadcasts with the two.
     """
     if not (isinstance(a, Rotation) and isinstance(b, Rotation)):
-        check_type(a, Rotation, "a")
-        check_type(b, Rotation, "b")
+        check_class(a, Rotation, "a")
+        check_class(b, Rotation, "b")
     expect_frames(b, a.source, a.target)
-    data = run(quaternion.slerp, a._wxyz(), b._wxyz(), read_number(t, "t"))
+    p, q = a._wxyz(), b._wxyz()
+    fraction = (t,) if type(t) is float and isfinite(t) else read_number(t, "t", beside=(p, q))
+    data = run(quaternion.slerp, p, q, fraction)
     return make_quaternion(data, a.source, a.target)
 
 

@@ -13,7 +13,7 @@ from framesafe._engine.arrays import FloatArray, IntArray, first_true
 from framesafe._pickling import RESTORERS, Reduced, reduced
 from framesafe._time.sampling import Query, covered, interpolate, locate
 from framesafe._time.stamps import TimeLike, read_limit, read_times, to_seconds, to_text
-from framesafe._values.shared.value import V, Value, check_type, describe
+from framesafe._values.shared.value import V, Value, check_type, describe, refuse_tensors
 from framesafe.errors import InvalidTypeError, InvalidValueError, UnavailableAttributeError
 
 V_co = TypeVar("V_co", bound=Value, covariant=True)
@@ -25,6 +25,7 @@ def _check_values(values: object) -> None:
             "values must be a batch of rotations, vectors, rates or the like, "
             f"not {describe(values)}; stack() makes one from a list"
         )
+    refuse_tensors(values)
 
 
 def _check_shapes(stamps: IntArray, values: Value) -> None:

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 from framesafe._engine.arrays import FloatArray, IntArray, at_index, first_true
 from framesafe._values.shared.inputs import as_floats
 from framesafe._values.shared.units import NANOSECONDS, TIME
-from framesafe._values.shared.unwrapping import unwrapped
+from framesafe._values.shared.unwrapping import check_tensor, unwrapped
 from framesafe.errors import InvalidTypeError, InvalidValueError
 
 TimeLike: TypeAlias = ArrayLike | datetime | timedelta
@@ -162,6 +162,8 @@ def _kind(given: object) -> str:
     """NumPy's letter for the type of an array, or of a column of any library."""
     if not hasattr(given, "dtype"):
         return ""
+    if not hasattr(given.dtype, "kind"):
+        check_tensor(given, "the time")
     return getattr(given.dtype, "kind", None) or np.asarray(given).dtype.kind
 
 

@@ -15,7 +15,7 @@ from framesafe._values.rotations.quaternion import Quaternion
 from framesafe._values.rotations.rotation import Rotation
 from framesafe._values.shared.hints import conversion_hint
 from framesafe._values.shared.joining import stack
-from framesafe._values.shared.value import Value, describe
+from framesafe._values.shared.value import Value, describe, refuse_tensors
 from framesafe.errors import InvalidTypeError, NotUniqueError
 from framesafe.fitting._groups import Axis, Groups
 from framesafe.fitting._weights import TIE, centroid, read_weights
@@ -66,6 +66,7 @@ def mean(
             f"mean takes poses, rotations, vectors or points, not {describe(rotations)}"
             + conversion_hint(rotations, (Transform, Vector, Point))
         )
+    refuse_tensors(rotations)
     groups = Groups(rotations.shape, axis)
     share = read_weights(weights, groups, 0)
     if isinstance(rotations, Rotation):

@@ -32,7 +32,7 @@ from framesafe._values.rotations.rotation_vector import RotationVector
 from framesafe._values.shared.composite import PartSpec, Tags, assemble, is_composite, simple_parts
 from framesafe._values.shared.inputs import as_floats
 from framesafe._values.shared.stored import Stored
-from framesafe._values.shared.value import Value, describe
+from framesafe._values.shared.value import Value, describe, refuse_tensors
 from framesafe.errors import FramesafeError, InvalidTypeError, InvalidValueError
 from framesafe.interop._graph_dict import dump_graph, load_graph
 from framesafe.interop._tags import FrameFor, TagWriter, read_frame, read_tag
@@ -57,6 +57,7 @@ def to_dict(value: Value | Series[Value] | FrameGraph) -> dict[str, Any]:
 
 
 def _dump(value: object, write_tag: TagWriter) -> dict[str, Any]:
+    refuse_tensors(value)
     cls: type = State if isinstance(value, State) else type(value)
     fields: dict[str, object]
     if isinstance(value, Series):

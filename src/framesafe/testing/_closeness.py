@@ -13,7 +13,7 @@ from framesafe._values.shared.composite import Composite
 from framesafe._values.shared.directed import Directed
 from framesafe._values.shared.inputs import read_tolerance
 from framesafe._values.shared.units import NO_UNIT
-from framesafe._values.shared.value import Value, describe, same_name_remark
+from framesafe._values.shared.value import Value, describe, refuse_tensors, same_name_remark
 from framesafe.uncertainty import UncertainTransform
 
 _REST = {Motion: "difference of the rates", UncertainTransform: "difference of the covariances"}
@@ -42,6 +42,8 @@ def assert_close(
     Two series must have the same times.
     """
     __tracebackhide__ = True
+    refuse_tensors(actual)
+    refuse_tensors(expected)
     values = actual.values if isinstance(actual, Series) else actual
     tolerance = read_tolerance(atol, "atol", getattr(values, "_unit", NO_UNIT))
     if isinstance(actual, Series) and isinstance(expected, Series):

@@ -18,7 +18,7 @@ from framesafe._values.linear.matrix import Matrix, matrix_from_data
 from framesafe._values.shared.composite import Composite, PartSpec
 from framesafe._values.shared.directed import carry_error
 from framesafe._values.shared.in_frame import InFrame
-from framesafe._values.shared.value import Value, check_type, describe, mismatch
+from framesafe._values.shared.value import Value, check_type, describe, mismatch, refuse_tensors
 from framesafe.errors import InvalidTypeError
 from framesafe.uncertainty import _gaussian
 from framesafe.uncertainty._gaussian import Seed, carried, column, summed
@@ -68,6 +68,7 @@ class UncertainPoint(Composite, InFrame[F]):
             return NotImplemented
         if other.source is not self.frame:
             raise carry_error(other, self, self.frame)
+        refuse_tensors(other)
         turn = other.attitude._entries()
         return make_uncertain_point(other @ self.mean, carried(turn, self._entries))
 

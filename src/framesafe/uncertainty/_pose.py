@@ -25,7 +25,14 @@ from framesafe._values.shared.directed import (
     expect_frames,
 )
 from framesafe._values.shared.stored import Stored, show_array
-from framesafe._values.shared.value import Value, check_type, describe, mismatch, name_of
+from framesafe._values.shared.value import (
+    Value,
+    check_type,
+    describe,
+    mismatch,
+    name_of,
+    refuse_tensors,
+)
 from framesafe.errors import InvalidTypeError, InvalidValueError
 from framesafe.uncertainty import _gaussian, _pose_errors
 from framesafe.uncertainty._gaussian import Seed, carried, summed
@@ -210,6 +217,7 @@ class UncertainTransform(Composite, StoredDirected[A, B]):
         if isinstance(other, UncertainPoint | Point):
             if other.frame is not self.source:
                 raise carry_error(self, other, other.frame)
+            refuse_tensors(other)
             mean, point = self.mean, other if isinstance(other, Point) else other.mean
             entries = carried(_pose_errors.of_point(mean, point), self._entries)
             if isinstance(other, UncertainPoint):
