@@ -102,3 +102,9 @@ def test_every_function_and_constructor_is_named_in_the_manual(module):
     pages = "\n".join(page.read_text("utf-8") for page in (ROOT / "docs").glob("*.md"))
     code = " ".join(re.findall(r"```.*?```|`.*?`", pages, re.S))
     assert set(functions_and_constructors(module)) - set(re.findall(r"\w+", code)) == set()
+
+
+@pytest.mark.parametrize("module", ["jax", "torch"])
+def test_the_functions_for_tensors_are_named_in_the_manual(module):
+    names = re.findall(r"^def ([a-z]\w+)", (ROOT / f"src/framesafe/{module}.py").read_text(), re.M)
+    assert set(names) <= set(re.findall(r"`(\w+)\(", (ROOT / "docs/tensors.md").read_text("utf-8")))

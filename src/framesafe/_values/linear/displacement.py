@@ -39,9 +39,9 @@ class Displacement(State, Generic[F]):
     _abstract = "for the class of one frame, write Displacement.of(frame)"
 
     if TYPE_CHECKING:
-        turn = _FramePart()
+        turn: _FramePart
         """A rotation vector about the origin of `F`, in radians."""
-        shift = _FramePart()
+        shift: _FramePart
         """The translation of that origin."""
     else:
 
