@@ -64,7 +64,6 @@ nav:
       - filters.md
       - derivatives.md
       - uncertainty.md
-      - tensors.md
       - generic.md
       - graph.md
       - robots.md

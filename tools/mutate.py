@@ -53,6 +53,7 @@ CHECKS = (
     "_in_target",
     "is_in_target",
     "_check_start",
+    "_check_displacement",
     "check_names",
     "check_own_twist",
     "check_tags",

@@ -51,7 +51,7 @@ def mean(
 ) -> Value:
     """The attitude with the least weighted sum of squared distances to all the DCMs.
 
-    The signs of quaternions do not matter. Where there is no one best, as between two
+    The signs of quaternions do not matter. If no attitude is best, as between two
     attitudes a half turn apart, it is a `NotUniqueError`. Vectors and points give their
     weighted average. Poses give the mean attitude at the mean position of the target's origin,
     so the mean of their inverses is not the inverse of their mean.

@@ -304,7 +304,7 @@ class Matrix(Stored, Generic[X, Y]):
         return make_matrix(result, bound, self.source, self.target)
 
     def scaled(self, factor: ArrayLike) -> Matrix[X, Y]:
-        """`self * factor`, keeping its type where that of `factor` is `Any`."""
+        """The same as `self * factor`, but it keeps its type if the type of `factor` is `Any`."""
         a, bound, source, target = self._fields
         if isinstance(factor, float) and (bound := bound * abs(float(factor))) < SAFE:
             return make_matrix(a * factor, bound, source, target)

@@ -61,7 +61,7 @@ class Part(_Selecting, Generic[F]):
 
     On an instance it is that `Vector`. On the class it is the `Matrix` that selects it, so
     `Error.bias @ P @ Error.bias.T` is a block of `P`, and `Error.bias.T @ block @ Error.bias`
-    puts one in its place.
+    puts a block in that place.
     """
 
     __slots__ = ()

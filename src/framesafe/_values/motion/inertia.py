@@ -86,8 +86,7 @@ class Inertia(Composite, Carried[F]):
     integral of x y, as in URDF. A negative mass is refused, and so is a tensor that no body can
     have. All parts broadcast.
 
-    It takes a `Transform` to carry an inertia into another frame. Those of one frame add up to
-    that of the bodies joined.
+    It takes a `Transform` to carry an inertia into another frame. Inertias of one frame add, as when bodies are joined.
     """
 
     _PARTS: ClassVar[tuple[PartSpec, ...]] = (

@@ -43,7 +43,7 @@ def _in_target(pose: Transform[A, B], given: Vector[A] | Vector[B], what: str) -
 class Motion(Composite, StoredDirected[A, B]):
     """The pose of the frame `B` in `A` at one instant, with its velocities and accelerations.
 
-    `acceleration` is that of the origin of `B` as seen from `A`. The twist and the accelerations
+    `acceleration` belongs to the origin of `B`, seen from `A`. The twist and the accelerations
     may each be given in `A` or in `B`, and come out in `B`. An acceleration that is left out is
     zero. All parts broadcast.
 

@@ -125,7 +125,8 @@ class Quaternion(WXYZ, StoredRotation[A, B]):
         """The attitude of `of` after turns by `angles` about one, two or three `axes`.
 
         The axes are in the frame that the attitude is relative to, as they lie before any turn.
-        Extrinsic axes stay there; intrinsic ones move with each turn, as those of a gimbal do.
+        Extrinsic axes stay there.
+        Intrinsic axes move with each turn, as in a gimbal.
         Their lengths do not matter, and the second must be at right angles to the others. In a
         batch, the last dimension of `axes` and of `angles` counts the turns.
         """
@@ -140,7 +141,7 @@ class Quaternion(WXYZ, StoredRotation[A, B]):
         return QuaternionNumber._trusted(self._data)
 
     def canonical(self) -> Quaternion[A, B]:
-        """Of `q` and `-q`, the one with w > 0; at w = 0, whose first non-zero part is positive."""
+        """`q` or `-q`, so that the first of w, x, y and z that is not zero is positive."""
         return self._like(run(quaternion.canonical, self._data))
 
     def __neg__(self) -> Quaternion[A, B]:
