@@ -86,7 +86,8 @@ class Inertia(Composite, Carried[F]):
     integral of x y, as in URDF. A negative mass is refused, and so is a tensor that no body can
     have. All parts broadcast.
 
-    It takes a `Transform` to carry an inertia into another frame. Inertias of one frame add, as when bodies are joined.
+    It takes a `Transform` to carry an inertia into another frame. Inertias of one frame add, as
+    when bodies are joined.
     """
 
     _PARTS: ClassVar[tuple[PartSpec, ...]] = (

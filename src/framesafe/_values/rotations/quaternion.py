@@ -125,8 +125,7 @@ class Quaternion(WXYZ, StoredRotation[A, B]):
         """The attitude of `of` after turns by `angles` about one, two or three `axes`.
 
         The axes are in the frame that the attitude is relative to, as they lie before any turn.
-        Extrinsic axes stay there.
-        Intrinsic axes move with each turn, as in a gimbal.
+        Extrinsic axes stay there. Intrinsic axes move with each turn, as in a gimbal.
         Their lengths do not matter, and the second must be at right angles to the others. In a
         batch, the last dimension of `axes` and of `angles` counts the turns.
         """
