@@ -155,7 +155,7 @@ def docs(session):
             flags.append("--no-sandbox")  # Chromium does not start as root without it
         address = f"{(ROOT / 'site/index.html').as_uri()}?q=deskew"
         page = session.run(chromium, *flags, "--dump-dom", address, external=True, silent=True)
-        if "<mark>deskew</mark>" not in page:
+        if 'search-result__meta">1 matching document' not in page:
             session.error("the search finds nothing when the site is opened from the disk")
 
 

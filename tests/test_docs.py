@@ -32,6 +32,7 @@ NEEDS = {
     "rosbags": "rosbags",
     "dask": "distributed",
     "pandas": "pandas",
+    "to_pandas": "pandas",
     "pint": "pint",
     "plot": "matplotlib",
     "read_mjcf": "mujoco",

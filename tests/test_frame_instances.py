@@ -81,6 +81,8 @@ def test_a_frame_lives_as_long_as_a_value_has_it_and_no_longer(make):
         gc.collect()
         return len(_frame._made), len(_frame._findable), len(Frame.__subclasses__())
 
+    while gc.collect():  # a state of an earlier test frees its frames one collection after itself
+        pass
     before, values = alive(), [use(f"key {n}") for n in range(50)]
     frames = [weakref.ref(value.target) for value in values]
     alive()

@@ -20,10 +20,11 @@ def answers(series, time, max_gap):
 @pytest.mark.parametrize("start", [0, 1_700_000_000_123_456_789])
 @pytest.mark.parametrize("max_gap", [None, 0, 1, 3.9])
 def test_covers_says_which_times_at_answers(count, start, max_gap):
-    stamps = (start + np.array([0, 1, 5, 6]) * 10**9).astype("m8[ns]")
+    stamps = (start + np.array([0, 1, 5, 6], np.int64) * 10**9).astype("m8[ns]")
     whole = Series(stamps, random(4))
     series = whole[:count]
-    for times in (np.r_[stamps - 1, stamps, stamps + 1], np.r_[whole.seconds, whole.seconds - 0.5]):
+    exact = np.add.outer(stamps, np.array([-1, 0, 1], "m8[ns]")).ravel()
+    for times in (exact, np.r_[whole.seconds, whole.seconds - 0.5]):
         expected = [answers(series, time, max_gap) for time in times]
         assert series.covers(times, max_gap=max_gap).tolist() == expected
 
