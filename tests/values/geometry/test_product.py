@@ -240,3 +240,10 @@ def test_each_frame_of_a_constructor_is_checked(argument):
     ):
         with pytest.raises(InvalidTypeError, match=f"^{argument} must be a frame"):
             make()
+
+
+@pytest.mark.parametrize("argument", ["source", "target"])
+def test_from_matrix_names_an_argument_that_is_no_frame(argument):
+    frames = {"source": World, "target": Body} | {argument: "map"}
+    with pytest.raises(InvalidTypeError, match=f"{argument} must be a frame"):
+        Transform.from_matrix(np.eye(4), **frames)
