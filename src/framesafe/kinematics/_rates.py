@@ -63,7 +63,7 @@ def check_attitude_rate(attitude: Rotation[A, B], rate: AngularVelocity[A, B, An
 
 
 def rate_in_target(attitude: Rotation[A, B], rate: AngularVelocity[A, B, Any]) -> Data:
-    check_attitude_rate(attitude, rate)
+    """The caller has checked that the rate belongs to the attitude."""
     return rate._data if rate.expressed_in is attitude.target else attitude._carry(rate._data)
 
 
@@ -78,6 +78,7 @@ def attitude_rate(attitude: Rotation[A, B], rate: AngularVelocity[A, B, Any]) ->
     of one or more whole turns.
     """
     maps = _maps(attitude)
+    check_attitude_rate(attitude, rate)
     w = rate_in_target(attitude, rate)
     error = GimbalLockError if maps.singularity else InvalidValueError
     data = require(maps.to_rate, maps.singularity or OVERFLOW, attitude._numbers(), w, error=error)

@@ -21,6 +21,7 @@ from framesafe._values.shared.inputs import read_number, require
 from framesafe._values.shared.scalable import OVERFLOW, SCALE
 from framesafe._values.shared.tensor_inputs import as_kept
 from framesafe._values.shared.value import check_class
+from framesafe.kinematics._rates import rate_in_target
 
 _ADVANCE = vector.without_overflow(screws.advance)
 _DRIFT = vector.without_overflow(screws.drift)
@@ -69,7 +70,7 @@ def step(
     check_class(attitude, Rotation, "the attitude")
     check_class(rate, AngularVelocity, "the rate")
     check_rate(attitude, rate, "rate")
-    w = rate._data if rate.expressed_in is attitude.target else attitude._carry(rate._data)
+    w = rate_in_target(attitude, rate)
     q = attitude._wxyz()
     data = run(rotation_vector.advance, q, require(SCALE, OVERFLOW, w, _read_dt(dt, q, w)))
     return make_quaternion(data, attitude.source, attitude.target)
