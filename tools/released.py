@@ -12,7 +12,7 @@ from pathlib import Path
 
 import griffe
 
-RELEASES = ["30bbe42", "0833871"]
+RELEASES = ["30bbe42", "0833871", "e667bf9"]
 ROOT = Path(__file__).parents[1]
 # New samples go beside these. New overloads must leave the released programs' types as they are.
 FROZEN = ("tests/typing/corpus/*.py", "tests/stored/*")

@@ -41,7 +41,7 @@ if typing.TYPE_CHECKING:
     from framesafe._derivatives.jacobian import jacobian
     from framesafe._graph.graph import FrameGraph
 
-__version__ = "0.3.0"
+__version__ = "0.4.0"
 
 __all__ = [
     "DCM",
