@@ -18,7 +18,7 @@ from framesafe._values.geometry.transform import Transform
 from framesafe._values.rotations.quaternion import make_quaternion
 from framesafe._values.shared.inputs import read_number, require
 from framesafe._values.shared.units import ANGLE, LENGTH
-from framesafe._values.shared.value import check_type
+from framesafe._values.shared.value import check_numpy_value
 from framesafe.frames import ECEF, NED, axis_change
 from framesafe.sequences import RPY
 
@@ -67,7 +67,7 @@ def ecef_to_geodetic(point: Point[ECEF], *, degrees: bool = False) -> Geodetic:
 
     A point within 200 km of the Earth's centre is an error.
     """
-    check_type(point, Point, "point")
+    check_numpy_value(point, Point, "point")
     complaint = f"the point is within {geodetic.CORE / 1000:.0f} km of the Earth's centre"
     data = require(geodetic.from_cartesian, complaint, point.expect(ECEF)._data)
     angles = run(vector.in_degrees, data[:2]) if degrees else data

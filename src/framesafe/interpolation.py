@@ -15,7 +15,8 @@ from framesafe._values.rotations.quaternion import Quaternion, make_quaternion
 from framesafe._values.rotations.rotation import Rotation
 from framesafe._values.shared.directed import expect_frames
 from framesafe._values.shared.inputs import read_number
-from framesafe._values.shared.value import check_class, check_type
+from framesafe._values.shared.tensor_inputs import if_kept_or_with
+from framesafe._values.shared.value import check_class, check_numpy_value
 
 __all__ = ["PoseSpline", "RotationSpline", "screw", "slerp", "unflip"]
 
@@ -30,7 +31,11 @@ def slerp(a: Rotation[A, B], b: Rotation[A, B], t: ArrayLike) -> Quaternion[A, B
         check_class(b, Rotation, "b")
     expect_frames(b, a.source, a.target)
     p, q = a._wxyz(), b._wxyz()
-    fraction = (t,) if type(t) is float and isfinite(t) else read_number(t, "t", beside=(p, q))
+    fraction = (
+        (t,)
+        if type(t) is float and isfinite(t)
+        else read_number(t, "t", tensors=if_kept_or_with(p, q))
+    )
     data = run(quaternion.slerp, p, q, fraction)
     return make_quaternion(data, a.source, a.target)
 
@@ -41,8 +46,8 @@ def screw(a: Transform[A, B], b: Transform[A, B], t: ArrayLike) -> Transform[A, 
     Both velocities are constant in the moving frame, so the origin follows a helix, where
     `Series.at` takes the straight line. `t` is as for `slerp`.
     """
-    check_type(a, Transform, "a")
-    check_type(b, Transform, "b")
+    check_numpy_value(a, Transform, "a")
+    check_numpy_value(b, Transform, "b")
     expect_frames(b, a.source, a.target)
     return a._like(run(rigid.screw, a._data, b._data, read_number(t, "t")))
 
@@ -52,7 +57,7 @@ def unflip(quaternions: Quaternion[A, B]) -> Quaternion[A, B]:
 
     The first keeps its sign.
     """
-    check_type(quaternions, Quaternion, "quaternions")
+    check_numpy_value(quaternions, Quaternion, "quaternions")
     if not quaternions.shape:
         return quaternions
     q = np.asarray(quaternions._data)

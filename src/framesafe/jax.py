@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from framesafe._edges.extras import needs
-from framesafe._edges.tensors import CLASSES, on_numpy, rebuilt
 from framesafe._engine.tensors import LIBRARIES, Kept, Library, Tensors, refusal
+from framesafe._external.extras import needs
+from framesafe._external.tensors import CLASSES, on_numpy, rebuilt
 from framesafe._values.shared.inputs import as_floats
 from framesafe._values.shared.stored import Stored
 from framesafe._values.shared.unwrapping import unwrapped

@@ -12,8 +12,8 @@ from typing import Any
 
 import numpy as np
 
-from framesafe._edges.extras import needs
 from framesafe._engine.arrays import FloatArray
+from framesafe._external.extras import needs
 from framesafe._frame import A, B, E, Frame
 from framesafe._graph.graph import FrameGraph
 from framesafe._graph.internal import parents_and_children
@@ -26,7 +26,7 @@ from framesafe._values.rotations.dcm import DCM
 from framesafe._values.rotations.rotation import Rotation
 from framesafe._values.shared.inputs import read_tolerance
 from framesafe._values.shared.units import METRES
-from framesafe._values.shared.value import check_type
+from framesafe._values.shared.value import check_numpy_value
 from framesafe.errors import InvalidTypeError, InvalidValueError
 from framesafe.sequences import RPY, YPR
 from framesafe.sequences._tag import EulerSequence, check_sequence
@@ -123,7 +123,7 @@ def triad(
 
     Each tip shows its letter and `label`. The default label is the name of the frame.
     """
-    check_type(pose, (Rotation, Transform), "pose")
+    check_numpy_value(pose, (Rotation, Transform), "pose")
     length = _read_length(length)
     if 0 in pose.shape or not length > 0:
         raise InvalidValueError(
@@ -255,7 +255,7 @@ def robot(
 
     With `subtree`, only `root` and its descendants are drawn: the robot without its map.
     """
-    check_type(graph, FrameGraph, "graph")
+    check_numpy_value(graph, FrameGraph, "graph")
     poses = {root: graph.lookup(root, root, at)}
     neighbours = defaultdict(list)
     for parent, child in parents_and_children(graph, None if poses[root].shape else at):

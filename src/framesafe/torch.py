@@ -5,9 +5,9 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import ArrayLike
 
-from framesafe._edges.extras import needs
-from framesafe._edges.tensors import on_numpy, rebuilt
 from framesafe._engine.tensors import LIBRARIES, Kept, Library
+from framesafe._external.extras import needs
+from framesafe._external.tensors import on_numpy, rebuilt
 from framesafe._values.shared.inputs import as_floats
 from framesafe._values.shared.unwrapping import unwrapped
 from framesafe._values.shared.value import V

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, redirect_stdout
 from threading import Event, Thread
 
-from framesafe._edges.names import FilePath
+from framesafe._external.names import FilePath
 from framesafe.io._files.atomic import replacing
 from framesafe.io._files.text import Progress
 

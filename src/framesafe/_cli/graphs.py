@@ -7,7 +7,7 @@ from contextlib import suppress
 
 from framesafe._cli.console import is_pipe, reading
 from framesafe._cli.options import add_output, add_skip_invalid
-from framesafe._edges.names import FilePath
+from framesafe._external.names import FilePath
 from framesafe._graph.graph import FrameGraph
 from framesafe._graph.robot import FREE
 from framesafe.errors import FileFormatError, InvalidValueError

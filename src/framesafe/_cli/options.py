@@ -2,7 +2,7 @@
 
 import argparse
 
-from framesafe._edges.column_names import TIME_UNITS
+from framesafe._external.column_names import TIME_UNITS
 from framesafe.io._formats import NAMES
 
 

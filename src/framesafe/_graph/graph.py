@@ -31,7 +31,7 @@ from framesafe._time.stamps import (
 )
 from framesafe._values.geometry.transform import Transform, make_transform
 from framesafe._values.motion.twist import Twist, make_twist
-from framesafe._values.shared.value import check_type
+from framesafe._values.shared.value import check_numpy_value
 from framesafe.errors import InvalidTypeError, InvalidValueError
 
 _T = TypeVar("_T")
@@ -92,7 +92,7 @@ class FrameGraph:
             intake.reports.issue()
 
     def _add(self, given: Pose | Series[Pose], at: TimeLike | None, reparent: bool) -> None:
-        check_type(given, (Transform, Series), "what is added to a graph")
+        check_numpy_value(given, (Transform, Series), "what is added to a graph")
         stamps: IntArray | None
         if isinstance(given, Series):
             if at is not None:

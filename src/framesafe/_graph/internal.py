@@ -7,7 +7,7 @@ use `parents_and_children` and `main_root`.
 from collections.abc import Callable, Iterable
 from typing import Any
 
-from framesafe._edges.names import FrameNames, resolver
+from framesafe._external.names import FrameNames, resolver
 from framesafe._graph.edges import Node
 from framesafe._graph.graph import FrameGraph
 from framesafe._graph.graph import make_graph as make_graph

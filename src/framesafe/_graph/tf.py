@@ -7,8 +7,8 @@ from collections.abc import Callable, Iterable
 from math import isfinite
 from typing import Any
 
-from framesafe._edges.names import FrameNames, resolver
 from framesafe._engine.dispatch import attempt
+from framesafe._external.names import FrameNames, resolver
 from framesafe._frame import Frame, FrameType, is_named, label
 from framesafe._graph.buffer import MAX_STEP
 from framesafe._graph.edges import Node, StaticEdge, TimedEdge, name_edge, title

@@ -13,7 +13,7 @@ from framesafe._engine.arrays import FloatArray, IntArray, first_true
 from framesafe._pickling import RESTORERS, Reduced, reduced
 from framesafe._time.sampling import Query, covered, interpolate, locate
 from framesafe._time.stamps import TimeLike, read_limit, read_times, to_seconds, to_text
-from framesafe._values.shared.value import V, Value, check_type, describe, refuse_tensors
+from framesafe._values.shared.value import V, Value, check_numpy_value, describe, refuse_tensors
 from framesafe.errors import InvalidTypeError, InvalidValueError, UnavailableAttributeError
 
 V_co = TypeVar("V_co", bound=Value, covariant=True)
@@ -218,7 +218,7 @@ def make_series(nanoseconds: IntArray, values: V) -> Series[V]:
 def check_series(
     series: Series[Value], wanted: type | tuple[type, ...], what: str, least: int = 0
 ) -> None:
-    check_type(series, Series, what)
-    check_type(series.values, wanted, f"each value of {what}")
+    check_numpy_value(series, Series, what)
+    check_numpy_value(series.values, wanted, f"each value of {what}")
     if len(series) < least:
         raise InvalidValueError(f"{what} needs {least} or more samples, but has {len(series)}")

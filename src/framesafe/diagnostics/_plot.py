@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from framesafe._edges.extras import needs
+from framesafe._external.extras import needs
 from framesafe.diagnostics._analysis import Result
 from framesafe.diagnostics._hypothesis import Hypothesis
 from framesafe.diagnostics._remedy import DEGREE

@@ -15,7 +15,7 @@ from framesafe._values.geometry.transform import Transform
 from framesafe._values.geometry.vector import Vector
 from framesafe._values.rotations.dcm import DCM
 from framesafe._values.rotations.quaternion import Quaternion
-from framesafe._values.shared.value import check_type, describe, mismatch
+from framesafe._values.shared.value import check_numpy_value, describe, mismatch
 from framesafe.errors import InvalidValueError, NotUniqueError
 from framesafe.fitting import _wahba
 from framesafe.fitting._groups import Axis, Groups
@@ -45,8 +45,8 @@ def align(
     With `about`, the rotation is only a turn about that vector, which therefore has the same
     coordinates in both frames. It is one vector, or one for each set. No weight may be infinite.
     """
-    check_type(source, Vector, "source")
-    check_type(target, Vector, "target")
+    check_numpy_value(source, Vector, "source")
+    check_numpy_value(target, Vector, "target")
     pairs = _read_pairs(source, target, weights, axis)
     if about is None:
         return _attitude(_fit_vectors(pairs), source.frame, target.frame)
@@ -73,8 +73,8 @@ def align_points(
     `axis` and `about` are as for `align`. With the vertical as `about`, the fit has a heading
     and a free position. Two points are then enough, unless one is right above the other.
     """
-    check_type(source, Point, "source")
-    check_type(target, Point, "target")
+    check_numpy_value(source, Point, "source")
+    check_numpy_value(target, Point, "target")
     pairs, centre_a, centre_b = _centred(_read_pairs(source, target, weights, axis))
     matrix = _fit_freely(pairs) if about is None else _fit_about(pairs, about, source.frame)
     return _pose(_attitude(matrix, source.frame, target.frame), centre_a, centre_b)
@@ -88,8 +88,8 @@ def align_scaled(
     This is Umeyama's fit, for a map or a path from a single camera, whose unit is unknown. The
     transform is in the unit of `a`. Weights and errors are as for `align_points`.
     """
-    check_type(a, Point, "a")
-    check_type(b, Point, "b")
+    check_numpy_value(a, Point, "a")
+    check_numpy_value(b, Point, "b")
     # Naming every axis keeps the errors from offering axis=, which this function lacks.
     every_axis = tuple(range(max(len(a.shape), len(b.shape))))
     pairs, centre_a, centre_b = _centred(_read_pairs(a, b, weights, every_axis))
@@ -157,7 +157,7 @@ def _fit_freely(pairs: Pairs, wanted: NDArray[np.bool_] | bool = True) -> FloatA
 
 
 def _fit_about(pairs: Pairs, about: Vector[A], source: type[A]) -> FloatArray:
-    check_type(about, Vector, "about")
+    check_numpy_value(about, Vector, "about")
     if about.frame is not source:
         raise mismatch(
             f"about must be a Vector[{label(source)}], in the source, not {describe(about)}",

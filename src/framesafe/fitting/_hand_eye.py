@@ -17,7 +17,7 @@ from framesafe._values.geometry.transform import Transform
 from framesafe._values.rotations.dcm import DCM
 from framesafe._values.rotations.rotation import Rotation
 from framesafe._values.rotations.rotation_vector import RotationVector
-from framesafe._values.shared.value import check_type
+from framesafe._values.shared.value import check_numpy_value
 from framesafe.errors import InvalidValueError, NotUniqueError
 from framesafe.fitting._hand_eye_refinement import Pose, refine
 from framesafe.fitting._mean import mean
@@ -54,8 +54,8 @@ def hand_eye(arm: Transform[A, B], seen: Transform[C, D]) -> Transform[B, C]:
     `DataWarning`. A station whose attitude contradicts the others is named, in the error or in a
     warning, but is not left out.
     """
-    check_type(arm, Transform, "arm")
-    check_type(seen, Transform, "seen")
+    check_numpy_value(arm, Transform, "arm")
+    check_numpy_value(seen, Transform, "seen")
     if arm.shape != seen.shape:
         raise InvalidValueError(
             f"there must be one view for each pose of the arm, but arm has shape {arm.shape} "

@@ -9,7 +9,7 @@ from framesafe._values.geometry.vector import Vector
 from framesafe._values.linear.matrix import Matrix
 from framesafe._values.rotations.quaternion import Quaternion
 from framesafe._values.shared.units import SI
-from framesafe._values.shared.value import check_type
+from framesafe._values.shared.value import check_numpy_value
 from framesafe.errors import InvalidValueError, NotUniqueError
 from framesafe.fitting._alignment import align
 from framesafe.fitting._groups import Axis, Groups
@@ -33,8 +33,8 @@ def align_noisy(
 
     With `axis`, the pairs along that axis or those axes give one fit, and the results are batches.
     """
-    check_type(source, Vector, "source")
-    check_type(target, Vector, "target")
+    check_numpy_value(source, Vector, "source")
+    check_numpy_value(target, Vector, "target")
     groups = Groups(common_shape([source.shape, target.shape]), axis)
     sigmas = read_sizes(sigma, groups, "the values of sigma", SI)
     if (crowded := (sigmas == 0).sum(-1) > 1).any():

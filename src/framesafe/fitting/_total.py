@@ -9,7 +9,7 @@ from framesafe._values.linear.matrix import Matrix
 from framesafe._values.linear.spaces import X, Y
 from framesafe._values.linear.state import S, State
 from framesafe._values.shared.stored import Stored
-from framesafe._values.shared.value import check_type
+from framesafe._values.shared.value import check_numpy_value
 from framesafe.fitting._groups import Axis, Groups
 
 
@@ -25,7 +25,7 @@ def total(values: Stored, *, axis: Axis = None) -> Stored:
     `axis` is the axis or axes of the batch to add up, by default all. For weights, pass
     `values.scaled(weights)`. The sum of no items is zero.
     """
-    check_type(values, (Vector, Matrix, State), "values")
+    check_numpy_value(values, (Vector, Matrix, State), "values")
     rows = Groups(values.shape, axis).of(from_data(values._data, (len(values._data),)))
     sums, _ = checked(lambda rows: rows.sum(-2, keepdims=True), rows)
     return values._like(to_data(sums))

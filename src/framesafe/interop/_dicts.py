@@ -8,8 +8,8 @@ from typing import Any, TypeVar, get_args, get_origin, overload
 
 import numpy as np
 
-from framesafe._edges.names import FrameNames, resolver
 from framesafe._engine.arrays import FloatArray, Numbers, Shape, components_first, export, freeze
+from framesafe._external.names import FrameNames, resolver
 from framesafe._graph.graph import FrameGraph
 from framesafe._time.series import Series
 from framesafe._values.geometry.point import Point

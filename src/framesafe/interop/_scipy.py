@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any, Protocol, overload
 
-from framesafe._edges.extras import needs
+from framesafe._external.extras import needs
 from framesafe._frame import A, B, check_frame
 from framesafe._values.geometry.point import Point
 from framesafe._values.geometry.transform import Transform
 from framesafe._values.rotations.quaternion import Quaternion
 from framesafe._values.rotations.rotation import Rotation
-from framesafe._values.shared.value import check_type, describe
+from framesafe._values.shared.value import check_numpy_value, describe
 from framesafe.errors import InvalidTypeError, InvalidValueError
 
 if TYPE_CHECKING:
@@ -37,7 +37,7 @@ def to_scipy(value: Rotation[A, B] | Transform[A, B]) -> scipy.Rotation | scipy.
     the body to the world, pass the `inverse()`. Poses need SciPy 1.16, and batches with several
     axes 1.17.
     """
-    check_type(value, (Rotation, Transform), "value")
+    check_numpy_value(value, (Rotation, Transform), "value")
     try:
         return _rotation(value) if isinstance(value, Rotation) else _pose(value)
     except ValueError as error:

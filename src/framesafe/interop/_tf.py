@@ -3,10 +3,10 @@
 from collections.abc import Mapping
 from typing import Any
 
-from framesafe._edges.names import FrameNames, resolver
+from framesafe._external.names import FrameNames, resolver
 from framesafe._graph.graph import FrameGraph
 from framesafe._graph.internal import add_transforms
-from framesafe._values.shared.value import check_type, describe
+from framesafe._values.shared.value import check_numpy_value, describe
 from framesafe.errors import InvalidTypeError
 
 _OTHER_POSES = ": write graph.add(from_ros(message, of=..., relative_to=...), at=ros_time(message))"
@@ -25,7 +25,7 @@ def add_tf(
     loop. The first of many gets a `DataWarning`, and `graph.dropped` counts them all. There is also
     a warning if a name is not in `frames`, but the graph has a declared frame of that name.
     """
-    check_type(graph, FrameGraph, "graph")
+    check_numpy_value(graph, FrameGraph, "graph")
     transforms: Any = getattr(message, "transforms", None)
     if transforms is None:
         if not hasattr(message, "transform"):

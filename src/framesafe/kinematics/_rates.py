@@ -22,7 +22,7 @@ from framesafe._values.rotations.rotation_vector import RotationVector
 from framesafe._values.shared.inputs import read_finite, require
 from framesafe._values.shared.scalable import OVERFLOW
 from framesafe._values.shared.units import FREQUENCY, RATE
-from framesafe._values.shared.value import check_type
+from framesafe._values.shared.value import check_numpy_value
 from framesafe.errors import GimbalLockError, InvalidValueError
 
 
@@ -48,7 +48,7 @@ _MAPS: dict[type, _Maps] = {
 
 
 def _maps(attitude: Rotation[A, B]) -> _Maps:
-    check_type(attitude, (EulerAngles, *_MAPS), "attitude")
+    check_numpy_value(attitude, (EulerAngles, *_MAPS), "attitude")
     if isinstance(attitude, EulerAngles):
         axis_order = attitude.sequence._axis_order
         failure = f"{attitude.sequence.__name__} angles have no rates in gimbal lock"
@@ -57,8 +57,8 @@ def _maps(attitude: Rotation[A, B]) -> _Maps:
 
 
 def check_attitude_rate(attitude: Rotation[A, B], rate: AngularVelocity[A, B, Any]) -> None:
-    check_type(attitude, Rotation, "the attitude")
-    check_type(rate, AngularVelocity, "the rate")
+    check_numpy_value(attitude, Rotation, "the attitude")
+    check_numpy_value(rate, AngularVelocity, "the rate")
     check_rate(attitude, rate, "rate")
 
 
@@ -100,5 +100,5 @@ def euler_rate_matrix(angles: EulerAngles[Any, A, B]) -> FloatArray:
     Its columns are the three axes of turning, in the order of the angles. It exists at every
     attitude; at gimbal lock it has no inverse.
     """
-    check_type(angles, EulerAngles, "angles")
+    check_numpy_value(angles, EulerAngles, "angles")
     return export(run(euler.rate_matrix(angles.sequence._axis_order), angles._data), (3, 3))

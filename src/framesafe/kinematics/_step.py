@@ -19,7 +19,7 @@ from framesafe._values.rotations.quaternion import Quaternion, make_quaternion
 from framesafe._values.rotations.rotation import Rotation
 from framesafe._values.shared.inputs import read_number, require
 from framesafe._values.shared.scalable import OVERFLOW, SCALE
-from framesafe._values.shared.tensor_inputs import as_kept
+from framesafe._values.shared.tensor_inputs import as_kept, if_kept_or_with
 from framesafe._values.shared.value import check_class
 from framesafe.kinematics._rates import rate_in_target
 
@@ -27,9 +27,10 @@ _ADVANCE = vector.without_overflow(screws.advance)
 _DRIFT = vector.without_overflow(screws.drift)
 
 
-def _read_dt(dt: ArrayLike | timedelta, *beside: Data) -> Data:
-    kept = as_kept(dt, beside) if LIBRARIES else None
-    return read_number(kept or as_seconds(dt, "dt"), "dt", beside=beside)
+def _read_dt(dt: ArrayLike | timedelta, *operands: Data) -> Data:
+    tensors = if_kept_or_with(*operands)
+    kept = as_kept(dt, tensors) if LIBRARIES else None
+    return read_number(kept or as_seconds(dt, "dt"), "dt", tensors=tensors)
 
 
 @overload

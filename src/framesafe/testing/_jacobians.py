@@ -15,7 +15,7 @@ from framesafe._values.linear.matrix import Matrix
 from framesafe._values.linear.spaces import parts_of
 from framesafe._values.linear.state import S, U
 from framesafe._values.shared.inputs import read_tolerance
-from framesafe._values.shared.value import check_type, describe, name_of, same_name_remark
+from framesafe._values.shared.value import check_numpy_value, describe, name_of, same_name_remark
 
 # Ten times the error that `jacobian` allows itself.
 _RELATIVE = 1e-5
@@ -45,7 +45,7 @@ def assert_jacobian(
     matrix that leaves out small terms on purpose.
     """
     __tracebackhide__ = True
-    check_type(matrix, Matrix, "matrix")
+    check_numpy_value(matrix, Matrix, "matrix")
     found = jacobian(f, matrix.source)
     if found.target is not matrix.target:
         remark = same_name_remark(matrix, found)

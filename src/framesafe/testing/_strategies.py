@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Any, TypeVar
 import numpy as np
 
 from framesafe import sequences
-from framesafe._edges.extras import needs
 from framesafe._engine.arrays import FloatArray
+from framesafe._external.extras import needs
 from framesafe._frame import A, B, E, F
 from framesafe._values.geometry.point import Point
 from framesafe._values.geometry.transform import Transform

@@ -18,7 +18,13 @@ from framesafe._values.linear.matrix import Matrix, matrix_from_data
 from framesafe._values.shared.composite import Composite, PartSpec
 from framesafe._values.shared.directed import carry_error
 from framesafe._values.shared.in_frame import InFrame
-from framesafe._values.shared.value import Value, check_type, describe, mismatch, refuse_tensors
+from framesafe._values.shared.value import (
+    Value,
+    check_numpy_value,
+    describe,
+    mismatch,
+    refuse_tensors,
+)
 from framesafe.errors import InvalidTypeError
 from framesafe.uncertainty import _gaussian
 from framesafe.uncertainty._gaussian import Seed, carried, column, summed
@@ -39,8 +45,8 @@ class UncertainPoint(Composite, InFrame[F]):
     _array_hint: ClassVar[str] = "use .mean.xyz and .covariance.array"
 
     def __init__(self, mean: Point[F], covariance: Matrix[F, F]) -> None:
-        check_type(mean, Point, "mean")
-        check_type(covariance, Matrix, "covariance")
+        check_numpy_value(mean, Point, "mean")
+        check_numpy_value(covariance, Matrix, "covariance")
         if covariance.source is not mean.frame or covariance.target is not mean.frame:
             name = label(mean.frame)
             raise mismatch(
@@ -82,14 +88,14 @@ class UncertainPoint(Composite, InFrame[F]):
         Its square is chi-squared with 3 degrees of freedom, minus the number of directions without
         variance. If `other` is uncertain, its error is independent and its covariance is added.
         """
-        check_type(other, (Point, UncertainPoint), "other")
+        check_numpy_value(other, (Point, UncertainPoint), "other")
         if isinstance(other, Point):
             return _gaussian.distance(self._offset(other), self._entries)
         return _gaussian.distance(self._offset(other.mean), summed(self._entries, other._entries))
 
     def fuse(self, other: UncertainPoint[F]) -> UncertainPoint[F]:
         """Combines two estimates of the same point. Their errors must be independent."""
-        check_type(other, UncertainPoint, "other")
+        check_numpy_value(other, UncertainPoint, "other")
         offset = self._offset(other.mean)
         weight, entries = _gaussian.weigh(self._entries, other._entries, offset)
         shift = make_vector(to_data(checked(np.matmul, weight, offset)[0]), self.frame)

@@ -27,7 +27,7 @@ from framesafe._values.shared.directed import (
 from framesafe._values.shared.stored import Stored, show_array
 from framesafe._values.shared.value import (
     Value,
-    check_type,
+    check_numpy_value,
     describe,
     mismatch,
     name_of,
@@ -158,7 +158,7 @@ class UncertainTransform(Composite, StoredDirected[A, B]):
         order: _Order | None = None,
         expressed_in: type[Frame] | _Side | None = None,
     ) -> None:
-        check_type(mean, Transform, "mean")
+        check_numpy_value(mean, Transform, "mean")
         if isinstance(covariance, Matrix) and issubclass(covariance.source, Displacement):
             _check_displacement(mean, covariance, order, expressed_in)
             order, expressed_in = "rotation first", "target"
@@ -258,7 +258,7 @@ class UncertainTransform(Composite, StoredDirected[A, B]):
 
     def then(self, other: UncertainTransform[B, C] | Transform[B, C]) -> UncertainTransform[A, C]:
         """This pose followed by `other`: the same as `self * other` and `other @ self`."""
-        check_type(other, (UncertainTransform, Transform), "other")
+        check_numpy_value(other, (UncertainTransform, Transform), "other")
         return _compose(self, other, "")
 
     def _after(self, first: Transform[C, A], operator: str, /) -> UncertainTransform[C, B]:
@@ -280,7 +280,7 @@ class UncertainTransform(Composite, StoredDirected[A, B]):
         Its square is chi-squared with 6 degrees of freedom, minus the number of directions without
         variance. If `other` is uncertain, its error is independent and its covariance is added.
         """
-        check_type(other, (Transform, UncertainTransform), "other")
+        check_numpy_value(other, (Transform, UncertainTransform), "other")
         expect_frames(other, self.source, self.target)
         entries = self._entries
         if isinstance(other, UncertainTransform):
@@ -289,7 +289,7 @@ class UncertainTransform(Composite, StoredDirected[A, B]):
 
     def fuse(self, other: UncertainTransform[A, B]) -> UncertainTransform[A, B]:
         """Combines two estimates of the same pose. Their errors must be independent."""
-        check_type(other, UncertainTransform, "other")
+        check_numpy_value(other, UncertainTransform, "other")
         expect_frames(other, self.source, self.target)
         return _make(*_pose_errors.fuse(self.mean, self._entries, other.mean, other._entries))
 

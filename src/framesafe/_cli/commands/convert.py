@@ -9,7 +9,12 @@ import numpy as np
 from framesafe._cli.console import emit, emit_lines, say
 from framesafe._cli.logs import ANYTHING, Framing, load
 from framesafe._cli.options import add_log_options, add_output, add_skip_invalid
-from framesafe._edges.attitude_columns import FORMS, NAMED_ANGLES, attitude_columns, make_attitude
+from framesafe._external.attitude_columns import (
+    FORMS,
+    NAMED_ANGLES,
+    attitude_columns,
+    make_attitude,
+)
 from framesafe._values.rotations.rotation import Rotation
 from framesafe.errors import InvalidValueError
 from framesafe.io._log.options import Content

@@ -20,7 +20,7 @@ from framesafe._values.geometry.transform import Transform
 from framesafe._values.linear.entries import SAFE, checked
 from framesafe._values.shared.inputs import require
 from framesafe._values.shared.scalable import OVERFLOW
-from framesafe._values.shared.tensor_inputs import ALONE
+from framesafe._values.shared.tensor_inputs import IF_KEPT
 
 _TRANSFER = vector.without_overflow(twists.transfer)
 # A batch of Jacobians is computed this many states at a time, so that the twists stay in the cache.
@@ -69,7 +69,7 @@ class Chain:
             for links, i, j, k in self._by_place:
                 rest = run(kernels.prepend_three, rest, links, (q[i],), (q[j],), (q[k],))
             return rest
-        values, shape = self._reader.read(positions, "positions", ALONE)
+        values, shape = self._reader.read(positions, "positions", IF_KEPT)
         for links, a, b, c in self._by_name:
             rest = run(kernels.prepend_three, rest, links, values[a], values[b], values[c])
         return broadcast(rest, shape) if shape and shape_of(rest) != shape else rest

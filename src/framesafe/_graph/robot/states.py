@@ -28,7 +28,7 @@ from framesafe._kernels import joints as kernels
 from framesafe._kernels import vector
 from framesafe._kernels.primitives import Item
 from framesafe._values.shared.inputs import read, read_finite, read_number, require
-from framesafe._values.shared.tensor_inputs import Beside
+from framesafe._values.shared.tensor_inputs import REFUSE, TensorPolicy
 from framesafe._values.shared.units import ANGLE, LENGTH, NO_UNIT, RATE, SPEED, Unit
 from framesafe._values.shared.value import describe
 from framesafe.errors import FrameMismatchError, InvalidValueError
@@ -83,7 +83,7 @@ class StateReader:
             return None
         return numbers if type(numbers) is tuple and isfinite(sum(numbers)) else None
 
-    def read(self, given: JointValues | None, what: str, beside: Beside = None) -> Reading:
+    def read(self, given: JointValues | None, what: str, tensors: TensorPolicy = REFUSE) -> Reading:
         """`what` names the argument. Offsets of mimic joints do not apply to `"rates"`."""
         listed: dict[str, Data] = {}
         if given is None:
@@ -91,10 +91,10 @@ class StateReader:
         # A row or a table of pandas has names too, and their order may be another.
         elif hasattr(given, "keys"):
             values, shape = self._by_name(
-                cast(Mapping[str, ArrayLike], given), what, listed, beside
+                cast(Mapping[str, ArrayLike], given), what, listed, tensors
             )
         else:
-            values, shape = self._in_order(given, what, beside)
+            values, shape = self._in_order(given, what, tensors)
         for name, (leader, gain, shift) in self.rules.items():
             rule = (gain, 0.0 if what == "rates" else shift)
             complaint = f"the value of the mimic joint {name!r} overflows"
@@ -103,7 +103,7 @@ class StateReader:
             self._check_mimic(name, data, values[name], what != "rates")
         return values, shape
 
-    def _in_order(self, given: object, what: str, beside: Beside) -> Reading:
+    def _in_order(self, given: object, what: str, tensors: TensorPolicy) -> Reading:
         count = len(self.actuated)
         unit = _unit(self._kinds, what)
         subject = _IN_ORDER.format(what)
@@ -115,13 +115,17 @@ class StateReader:
                 )
             data = given._data
         elif count:
-            data = read_finite(given, subject, item_shape=(count,), unit=unit, beside=beside)
+            data = read_finite(given, subject, item_shape=(count,), unit=unit, tensors=tensors)
         else:
             data = read(given, (0,), subject)
         return {name: data[n : n + 1] for n, name in enumerate(self.actuated)}, shape_of(data)
 
     def _by_name(
-        self, given: Mapping[str, ArrayLike], what: str, listed: dict[str, Data], beside: Beside
+        self,
+        given: Mapping[str, ArrayLike],
+        what: str,
+        listed: dict[str, Data],
+        tensors: TensorPolicy,
     ) -> Reading:
         """The values of mimic joints go into `listed`."""
         values = self._zeros.copy()
@@ -135,7 +139,7 @@ class StateReader:
                 raise self._refusal(name)
             subject = f"the {'rate' if what == 'rates' else 'value'} of {name!r}"
             data = read_number(
-                value, subject, unit=_unit({self._joints[name].kind}, what), beside=beside
+                value, subject, unit=_unit({self._joints[name].kind}, what), tensors=tensors
             )
             (values if name in values else listed)[name] = data
             if type(data) is not tuple:

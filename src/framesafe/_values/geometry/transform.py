@@ -53,11 +53,11 @@ from framesafe._values.shared.inputs import (
     require,
 )
 from framesafe._values.shared.scalable import OVERFLOW
-from framesafe._values.shared.tensor_inputs import ALONE
+from framesafe._values.shared.tensor_inputs import IF_KEPT, if_kept_or_with
 from framesafe._values.shared.units import ANGLE, METRES
 from framesafe._values.shared.value import (
     check_class,
-    check_type,
+    check_numpy_value,
     describe,
     mismatch,
     no_operator,
@@ -192,10 +192,10 @@ class Transform(Composite, StoredDirected[A, B]):
         check_frame(of, "of")
         check_frame(relative_to, "relative_to")
         place = (
-            read_number(x, "x", unit=METRES, beside=ALONE),
-            read_number(y, "y", unit=METRES, beside=ALONE),
+            read_number(x, "x", unit=METRES, tensors=IF_KEPT),
+            read_number(y, "y", unit=METRES, tensors=IF_KEPT),
         )
-        turn = read_number(yaw, "yaw", degrees=degrees, unit=ANGLE, beside=ALONE)
+        turn = read_number(yaw, "yaw", degrees=degrees, unit=ANGLE, tensors=IF_KEPT)
         return make_transform(run(rigid.planar, *place, turn), relative_to, of)
 
     @staticmethod
@@ -237,7 +237,7 @@ class Transform(Composite, StoredDirected[A, B]):
         """
         check_frame(of, "of")
         check_frame(relative_to, "relative_to")
-        raw, order = read_ordered(unnamed, wxyz, xyzw, InvalidRotationError, 8, ALONE)
+        raw, order = read_ordered(unnamed, wxyz, xyzw, InvalidRotationError, 8, IF_KEPT)
         return make_transform(pose_numbers(raw, order, normalize), relative_to, of)
 
     @staticmethod
@@ -421,7 +421,7 @@ class Transform(Composite, StoredDirected[A, B]):
     def minus(self, other: Transform[A, B]) -> Displacement[B]:
         """The displacement from `other` to this pose: `b.plus(a.minus(b))` is `a`."""
         refuse_tensors(self)  # a displacement is a state, which holds no tensors
-        check_type(other, Transform, "other")
+        check_numpy_value(other, Transform, "other")
         expect_frames(other, self.source, self.target)
         return make_displacement(require(_BETWEEN, OVERFLOW, other._data, self._data), self.target)
 
@@ -441,7 +441,7 @@ class Transform(Composite, StoredDirected[A, B]):
         for `Rotation.power`.
         """
         check_frame(of, "of")
-        times = read_number(exponent, "exponent", beside=(self._data,))
+        times = read_number(exponent, "exponent", tensors=if_kept_or_with(self._data))
         data = require(powers.of_pose, "the power overflows", self._data, times)
         return make_transform(data, self.source, of)
 

@@ -16,7 +16,7 @@ from framesafe._kernels import perturbation, quaternion, vector
 from framesafe._values.shared.coordinates import Coordinates
 from framesafe._values.shared.inputs import Error, is_numeric, read_axis, read_number, require
 from framesafe._values.shared.scalable import ADD, OVERFLOW, SUBTRACT, Scalable, multiple
-from framesafe._values.shared.tensor_inputs import Beside
+from framesafe._values.shared.tensor_inputs import REFUSE, TensorPolicy, if_kept_or_with
 from framesafe._values.shared.units import ANGLE
 from framesafe._values.shared.value import check_class
 from framesafe.errors import InvalidValueError
@@ -132,12 +132,16 @@ class Vector(Scalable, Coordinates[F]):
         """
         if isinstance(axis, Vector):
             self._require_same_frame(axis, "combine")
-        direction = direction_of(axis, beside=(self._data,))
+        direction = direction_of(axis, tensors=if_kept_or_with(self._data))
         turn = run(
             quaternion.from_axis_angle,
             direction,
             read_number(
-                angle, "angle", degrees=degrees, unit=ANGLE, beside=(self._data, direction)
+                angle,
+                "angle",
+                degrees=degrees,
+                unit=ANGLE,
+                tensors=if_kept_or_with(self._data, direction),
             ),
         )
         return self._like(run(quaternion.carry_back, turn, self._data))
@@ -151,8 +155,10 @@ class Vector(Scalable, Coordinates[F]):
 make_vector = Vector._make
 
 
-def direction_of(axis: object, error: Error = InvalidValueError, beside: Beside = None) -> Data:
+def direction_of(
+    axis: object, error: Error = InvalidValueError, tensors: TensorPolicy = REFUSE
+) -> Data:
     """`read_axis`, also for a `Vector`, whose frame the caller has checked."""
     if isinstance(axis, Vector):
         return require(vector.unit, "axis has zero length", axis._data, error=error)
-    return read_axis(axis, error, beside)
+    return read_axis(axis, error, tensors)

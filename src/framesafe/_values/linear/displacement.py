@@ -12,7 +12,7 @@ from framesafe._pickling import RESTORERS
 from framesafe._values.geometry.vector import Vector
 from framesafe._values.linear.parts import Part
 from framesafe._values.linear.state import Declaration, State, family_member, make_state
-from framesafe._values.shared.value import check_type
+from framesafe._values.shared.value import check_numpy_value
 
 if TYPE_CHECKING:
     from framesafe._values.linear.matrix import Matrix
@@ -47,7 +47,7 @@ class Displacement(State, Generic[F]):
 
         def __new__(cls, **parts: object) -> Displacement[F]:
             if cls is Displacement:
-                check_type(turn := parts.get("turn"), Vector, "turn")
+                check_numpy_value(turn := parts.get("turn"), Vector, "turn")
                 cls = Displacement.of(turn.frame)
             return object.__new__(cls)
 

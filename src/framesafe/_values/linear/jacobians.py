@@ -5,7 +5,7 @@ from framesafe._frame import F
 from framesafe._kernels import perturbation
 from framesafe._values.geometry.vector import Vector
 from framesafe._values.linear.matrix import Matrix, matrix_from_data
-from framesafe._values.shared.value import check_type
+from framesafe._values.shared.value import check_numpy_value
 
 
 def right_jacobian(turn: Vector[F]) -> Matrix[F, F]:
@@ -13,7 +13,7 @@ def right_jacobian(turn: Vector[F]) -> Matrix[F, F]:
 
     That is for a `turn` in the target of `r`. J has no inverse at a whole number of turns.
     """
-    check_type(turn, Vector, "turn")
+    check_numpy_value(turn, Vector, "turn")
     return matrix_from_data(run(perturbation.right_jacobian, turn._data), turn.frame, turn.frame)
 
 
@@ -22,5 +22,5 @@ def left_jacobian(turn: Vector[F]) -> Matrix[F, F]:
 
     That is for a `turn` in the source of `r`. J is the transpose of the right Jacobian.
     """
-    check_type(turn, Vector, "turn")
+    check_numpy_value(turn, Vector, "turn")
     return matrix_from_data(run(perturbation.left_jacobian, turn._data), turn.frame, turn.frame)

@@ -49,8 +49,8 @@ from framesafe._values.shared.stored import Stored, new, setter, show_array
 from framesafe._values.shared.units import SI, Unit
 from framesafe._values.shared.value import (
     Value,
+    check_numpy_value,
     check_tags,
-    check_type,
     describe,
     mismatch,
     name_of,
@@ -135,7 +135,7 @@ class Matrix(Stored, Generic[X, Y]):
     @staticmethod
     def column(vector: Vector[A]) -> Matrix[Scalar, A]:
         """The matrix that scales `vector` by a `Scalar`. Its `T` takes the scalar product."""
-        check_type(vector, Vector, "vector")
+        check_numpy_value(vector, Vector, "vector")
         return matrix_from_data(vector._data, Scalar, vector.frame)
 
     @property
@@ -188,7 +188,7 @@ class Matrix(Stored, Generic[X, Y]):
     def solve(self: Matrix[S, U], other: U) -> S: ...
     def solve(self, other: Any) -> object:
         """The x with `self @ x` equal to `other`: `inverse() @ other`, with a smaller residual."""
-        check_type(other, (Matrix, Vector, State), "other")
+        check_numpy_value(other, (Matrix, Vector, State), "other")
         is_matrix = isinstance(other, Matrix)
         space = other.target if is_matrix else space_of(other)
         if space is not self.target:
@@ -313,7 +313,7 @@ class Matrix(Stored, Generic[X, Y]):
 
     def isclose(self, other: Matrix[X, Y], *, atol: float = 1e-9) -> Booleans:
         """Whether the root of the summed squares of the differences is at most `atol`."""
-        check_type(other, Matrix, "other")
+        check_numpy_value(other, Matrix, "other")
         with np.errstate(over="ignore"):
             gaps = np.linalg.norm(self._sum(sub, other, "compare")._entries, axis=(-2, -1))
         close: Booleans = (gaps if gaps.ndim else float(gaps)) <= read_tolerance(atol, "atol", SI)

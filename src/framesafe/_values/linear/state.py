@@ -37,7 +37,7 @@ from framesafe._values.shared.inputs import (
 from framesafe._values.shared.scalable import ADD, OVERFLOW, SUBTRACT, Scalable
 from framesafe._values.shared.stored import new, setter, show
 from framesafe._values.shared.units import SI
-from framesafe._values.shared.value import Value, check_type, describe, mismatch
+from framesafe._values.shared.value import Value, check_numpy_value, describe, mismatch
 from framesafe.errors import InvalidTypeError, InvalidValueError, UnavailableAttributeError
 
 S = TypeVar("S", bound="State")
@@ -271,7 +271,7 @@ class State(Scalable, metaclass=StateType):
 
     def _require_same_state(self, other: object, verb: str) -> Data:
         if not isinstance(other, State) or type(other) is not type(self):
-            check_type(other, State, "other")
+            check_numpy_value(other, State, "other")
             raise mismatch(
                 f"cannot {verb} {describe(self)} and {describe(other)}, which are different states",
                 type(self),

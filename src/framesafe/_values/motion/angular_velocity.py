@@ -26,7 +26,7 @@ from framesafe._values.shared.components import XYZ
 from framesafe._values.shared.inputs import read_finite, require
 from framesafe._values.shared.scalable import ADD, OVERFLOW, SUBTRACT
 from framesafe._values.shared.stored import show
-from framesafe._values.shared.tensor_inputs import ALONE
+from framesafe._values.shared.tensor_inputs import IF_KEPT
 from framesafe._values.shared.units import RATE, Unit
 from framesafe._values.shared.value import (
     Value,
@@ -67,7 +67,7 @@ class AngularVelocity(XYZ, Rate[A, B, E]):
         check_frames(relative_to, of, expressed_in)
         if isinstance(xyz, Value):
             refuse_value(xyz, AngularVelocity)
-        set_data(self, read_finite(xyz, "xyz", InvalidValueError, degrees, (3,), RATE, ALONE))
+        set_data(self, read_finite(xyz, "xyz", InvalidValueError, degrees, (3,), RATE, IF_KEPT))
         set_relative_to(self, relative_to)
         set_of(self, of)
         set_expressed_in(self, expressed_in)

@@ -31,7 +31,7 @@ from framesafe._values.shared.composite import Composite, PartSpec
 from framesafe._values.shared.inputs import read_number, require
 from framesafe._values.shared.scalable import OVERFLOW
 from framesafe._values.shared.units import KILOGRAMS
-from framesafe._values.shared.value import check_type, describe, mismatch, refuse_tensors
+from framesafe._values.shared.value import check_numpy_value, describe, mismatch, refuse_tensors
 from framesafe.errors import InvalidValueError
 
 _CARRY = vector.without_overflow(dynamics.carry_inertia)
@@ -98,8 +98,8 @@ class Inertia(Composite, Carried[F]):
     _array_hint: ClassVar[str] = "use .mass, .centre.xyz and .tensor.array"
 
     def __init__(self, mass: ArrayLike, centre: Point[F], tensor: Matrix[F, F]) -> None:
-        check_type(centre, Point, "centre")
-        check_type(tensor, Matrix, "tensor")
+        check_numpy_value(centre, Point, "centre")
+        check_numpy_value(tensor, Matrix, "tensor")
         frame = centre.frame
         if tensor.source is not frame or tensor.target is not frame:
             raise mismatch(
@@ -139,7 +139,7 @@ class Inertia(Composite, Carried[F]):
 
     def wrench_for(self, motion: Motion[A, F]) -> Wrench[F]:
         """The total wrench, weight included, that gives the body a motion in an inertial frame."""
-        check_type(motion, Motion, "motion")
+        check_numpy_value(motion, Motion, "motion")
         if motion.target is not self.frame:
             raise mismatch(
                 f"{describe(self)} needs a motion of {label(self.frame)}, not {describe(motion)}",

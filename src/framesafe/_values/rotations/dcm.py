@@ -30,7 +30,7 @@ from framesafe._values.shared.directed import chain_error
 from framesafe._values.shared.inputs import read
 from framesafe._values.shared.orthonormal import nearest_rotation
 from framesafe._values.shared.stored import show
-from framesafe._values.shared.tensor_inputs import ALONE
+from framesafe._values.shared.tensor_inputs import IF_KEPT
 from framesafe.errors import InvalidRotationError, InvalidTypeError
 
 if TYPE_CHECKING:
@@ -59,7 +59,7 @@ class DCM(StoredRotation[A, B]):
     ) -> None:
         check_frame(source, "source")
         check_frame(target, "target")
-        raw = read(matrix, (3, 3), "matrix", InvalidRotationError, ALONE)
+        raw = read(matrix, (3, 3), "matrix", InvalidRotationError, IF_KEPT)
         self._start(nearest_rotation(raw, normalize), target, source)
 
     @classmethod

@@ -16,7 +16,7 @@ from framesafe._values.rotations.continuity import continuous
 from framesafe._values.rotations.rotation import Seq, StoredRotation
 from framesafe._values.shared.inputs import read_finite
 from framesafe._values.shared.stored import setter, show
-from framesafe._values.shared.tensor_inputs import ALONE
+from framesafe._values.shared.tensor_inputs import IF_KEPT
 from framesafe._values.shared.units import ANGLE
 from framesafe.errors import InvalidRotationError, UnavailableAttributeError
 from framesafe.sequences import RPY, YPR
@@ -58,7 +58,7 @@ class EulerAngles(StoredRotation[A, B], Generic[Seq, A, B]):
     ) -> None:
         if type(sequence) is not type or sequence.__base__ is not EulerSequence:
             check_sequence(sequence)
-        data = read_finite(angles, "angles", InvalidRotationError, degrees, (3,), ANGLE, ALONE)
+        data = read_finite(angles, "angles", InvalidRotationError, degrees, (3,), ANGLE, IF_KEPT)
         self._start(data, of, relative_to)
         set_sequence(self, sequence)
 

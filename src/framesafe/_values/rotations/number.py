@@ -15,7 +15,7 @@ from framesafe._values.shared.components import WXYZ, read_ordered
 from framesafe._values.shared.inputs import is_numeric, read_number, require
 from framesafe._values.shared.scalable import ADD, OVERFLOW, SUBTRACT, Scalable
 from framesafe._values.shared.stored import show
-from framesafe._values.shared.value import check_type
+from framesafe._values.shared.value import check_numpy_value
 from framesafe.errors import InvalidValueError
 
 _PRODUCT = vector.without_overflow(quaternion.product)
@@ -136,7 +136,7 @@ class QuaternionNumber(Scalable, WXYZ):
 
     def isclose(self, other: QuaternionNumber, *, atol: float = 1e-9) -> Booleans:
         """Whether the two are at most `atol` apart, item by item."""
-        check_type(other, QuaternionNumber, "other")
+        check_numpy_value(other, QuaternionNumber, "other")
         return self._within(other._data, atol)
 
     def __repr__(self) -> str:

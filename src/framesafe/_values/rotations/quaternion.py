@@ -23,7 +23,7 @@ from framesafe._values.rotations.rotation import StoredRotation
 from framesafe._values.shared.components import WXYZ, read_ordered
 from framesafe._values.shared.inputs import draw_normal
 from framesafe._values.shared.stored import show
-from framesafe._values.shared.tensor_inputs import ALONE
+from framesafe._values.shared.tensor_inputs import IF_KEPT
 from framesafe._values.shared.value import refuse_tensors
 from framesafe.errors import InvalidRotationError
 
@@ -83,7 +83,7 @@ class Quaternion(WXYZ, StoredRotation[A, B]):
         relative_to: type[A],
         normalize: bool = False,
     ) -> None:
-        raw, order = read_ordered(unnamed, wxyz, xyzw, InvalidRotationError, 4, ALONE)
+        raw, order = read_ordered(unnamed, wxyz, xyzw, InvalidRotationError, 4, IF_KEPT)
         self._start(unit_wxyz(raw, order, normalize), of, relative_to)
 
     @classmethod

@@ -14,7 +14,7 @@ from framesafe._kernels import rodrigues, vector
 from framesafe._values.rotations.rotation import StoredRotation
 from framesafe._values.shared.inputs import read_finite, require
 from framesafe._values.shared.stored import show
-from framesafe._values.shared.tensor_inputs import ALONE
+from framesafe._values.shared.tensor_inputs import IF_KEPT
 from framesafe.errors import InvalidRotationError
 
 
@@ -30,7 +30,7 @@ class ModifiedRodrigues(StoredRotation[A, B]):
     _array_hint: ClassVar[str] = "use .xyz"
 
     def __init__(self, xyz: ArrayLike, *, of: type[B], relative_to: type[A]) -> None:
-        self._start(read_finite(xyz, "xyz", InvalidRotationError, beside=ALONE), of, relative_to)
+        self._start(read_finite(xyz, "xyz", InvalidRotationError, tensors=IF_KEPT), of, relative_to)
 
     @property
     def xyz(self) -> FloatArray:

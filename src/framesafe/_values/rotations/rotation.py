@@ -37,6 +37,7 @@ from framesafe._values.shared.directed import (
 from framesafe._values.shared.in_frame import InFrame
 from framesafe._values.shared.inputs import read_number, read_tolerance, require
 from framesafe._values.shared.stored import new
+from framesafe._values.shared.tensor_inputs import if_kept_or_with
 from framesafe._values.shared.units import ANGLE, Unit
 from framesafe._values.shared.value import Value, check_class, describe, mismatch, no_operator
 from framesafe.errors import InvalidTypeError
@@ -259,7 +260,7 @@ class Rotation(Directed[A, B]):
         """
         check_frame(of, "of")
         q = self._wxyz()
-        times = read_number(exponent, "exponent", beside=(q,))
+        times = read_number(exponent, "exponent", tensors=if_kept_or_with(q))
         data = require(powers.of_rotation, "the power overflows", q, times)
         return Rotation._quaternion._make(data, self.source, of)
 

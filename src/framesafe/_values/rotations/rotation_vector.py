@@ -16,7 +16,7 @@ from framesafe._values.rotations.rotation import StoredRotation
 from framesafe._values.shared.directed import is_in_target
 from framesafe._values.shared.inputs import read_finite, read_number
 from framesafe._values.shared.stored import new, show
-from framesafe._values.shared.tensor_inputs import ALONE
+from framesafe._values.shared.tensor_inputs import IF_KEPT
 from framesafe._values.shared.units import ANGLE
 from framesafe._values.shared.value import Value, check_class, refuse_value
 from framesafe.errors import InvalidRotationError
@@ -39,7 +39,7 @@ class RotationVector(StoredRotation[A, B]):
         if isinstance(xyz, Value):
             refuse_value(xyz, RotationVector)
         self._start(
-            read_finite(xyz, "xyz", InvalidRotationError, degrees, (3,), ANGLE, ALONE),
+            read_finite(xyz, "xyz", InvalidRotationError, degrees, (3,), ANGLE, IF_KEPT),
             of,
             relative_to,
         )
@@ -102,7 +102,7 @@ class RotationVector(StoredRotation[A, B]):
 
         A `Vector` may be in either frame.
         """
-        direction = direction_of(axis, InvalidRotationError, ALONE)
+        direction = direction_of(axis, InvalidRotationError, IF_KEPT)
         turn = read_number(angle, "angle", InvalidRotationError, degrees, ANGLE, (direction,))
         value: RotationVector[C, D] = new(RotationVector)
         value._start(run(vector.scale, direction, turn), of, relative_to)

@@ -9,7 +9,7 @@ from framesafe._engine.dispatch import run
 from framesafe._kernels import quaternion
 from framesafe._values.shared.inputs import Error, read
 from framesafe._values.shared.stored import Stored
-from framesafe._values.shared.tensor_inputs import Beside
+from framesafe._values.shared.tensor_inputs import REFUSE, TensorPolicy
 from framesafe.errors import InvalidTypeError
 
 
@@ -19,7 +19,7 @@ def read_ordered(
     xyzw: object,
     error: Error,
     count: int = 4,
-    beside: Beside = None,
+    tensors: TensorPolicy = REFUSE,
 ) -> tuple[Data, str]:
     """The raw components, and the name of their order."""
     if unnamed or (wxyz is None) == (xyzw is None):
@@ -28,7 +28,7 @@ def read_ordered(
             "xyzw= has it last (ROS, SciPy)"
         )
     order, given = ("wxyz", wxyz) if xyzw is None else ("xyzw", xyzw)
-    return read(given, (count,), order, error, beside), order
+    return read(given, (count,), order, error, tensors), order
 
 
 class XYZ(Stored):

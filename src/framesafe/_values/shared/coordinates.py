@@ -15,7 +15,7 @@ from framesafe._values.shared.components import XYZ
 from framesafe._values.shared.in_frame import InFrame, set_data, set_frame
 from framesafe._values.shared.inputs import read_finite
 from framesafe._values.shared.stored import show
-from framesafe._values.shared.tensor_inputs import ALONE
+from framesafe._values.shared.tensor_inputs import IF_KEPT
 from framesafe._values.shared.units import SI, Unit
 from framesafe._values.shared.value import Value, check_class, refuse_value
 from framesafe.errors import InvalidValueError
@@ -38,7 +38,7 @@ class Coordinates(XYZ, InFrame[F]):
                 return
         if isinstance(given, Value):
             refuse_value(given, type(self))
-        set_data(self, read_finite(xyz, "xyz", InvalidValueError, False, (3,), self._unit, ALONE))
+        set_data(self, read_finite(xyz, "xyz", InvalidValueError, False, (3,), self._unit, IF_KEPT))
 
     @classmethod
     def _from_array(cls, array: ArrayLike, /, *tags: Any) -> Self:

@@ -21,7 +21,13 @@ from framesafe._engine.switch import in_c
 from framesafe._engine.tensors import LIBRARIES, Tensors
 from framesafe._kernels import vector
 from framesafe._kernels.primitives import Checked
-from framesafe._values.shared.tensor_inputs import Beside, as_kept, batch_shape, read_tensor
+from framesafe._values.shared.tensor_inputs import (
+    REFUSE,
+    TensorPolicy,
+    as_kept,
+    batch_shape,
+    read_tensor,
+)
 from framesafe._values.shared.units import NO_UNIT, RELATIVE, Unit, UnitError, in_degrees, is_from
 from framesafe._values.shared.unwrapping import unwrapped
 from framesafe.errors import InvalidTypeError, InvalidValueError
@@ -78,12 +84,9 @@ def read(
     item_shape: Shape,
     what: str,
     error: Error = InvalidValueError,
-    beside: Beside = None,
+    tensors: TensorPolicy = REFUSE,
 ) -> Data:
-    """The components of `given`. A batch may share its memory: a kernel must copy it.
-
-    Here and below, tensors are refused unless `beside` lists the other operands.
-    """
+    """The components of `given`. A batch may share its memory: a kernel must copy it."""
     if type(given) is np.ndarray and given.shape == item_shape == (3,) and given.dtype is FLOAT:
         return tuple(given.tolist())
     if (
@@ -95,7 +98,7 @@ def read(
             return tuple(map(float, given))
         except OverflowError:
             pass  # reported below
-    if LIBRARIES and (kept := as_kept(given, beside)):
+    if LIBRARIES and (kept := as_kept(given, tensors)):
         return read_tensor(kept, item_shape, what, error)
     array = as_floats(given, what, error)
     if array.shape == item_shape:
@@ -111,7 +114,7 @@ def read_finite(
     degrees: bool = False,
     item_shape: Shape = (3,),
     unit: Unit = NO_UNIT,
-    beside: Beside = None,
+    tensors: TensorPolicy = REFUSE,
 ) -> Data:
     """A stored copy of `given`, in radians if it came in degrees.
 
@@ -119,7 +122,7 @@ def read_finite(
     """
     raw: Data | None
     try:
-        raw = read(given, item_shape, what, error, beside)
+        raw = read(given, item_shape, what, error, tensors)
     except UnitError:  # so that plain numbers pay nothing for units
         raw = None
     if raw is None:
@@ -150,20 +153,20 @@ def read_number(
     error: Error = InvalidValueError,
     degrees: bool = False,
     unit: Unit = NO_UNIT,
-    beside: Beside = None,
+    tensors: TensorPolicy = REFUSE,
 ) -> Data:
     """One finite number per item. A batch may share its memory."""
     if type(given) is float and not degrees and isfinite(given):
         return (given,)
-    if LIBRARIES and (kept := as_kept(given, beside)):
-        return read_finite(kept, what, error, degrees, (), beside=beside)
+    if LIBRARIES and (kept := as_kept(given, tensors)):
+        return read_finite(kept, what, error, degrees, (), tensors=tensors)
     array = as_floats(given, what, error, in_degrees(unit) if degrees else unit)
     if array.size > 1 and not degrees and _is_finite(array):
         return array[np.newaxis]
     return read_finite(array, what, error, degrees, ())
 
 
-def read_axis(given: object, error: Error, beside: Beside) -> Data:
+def read_axis(given: object, error: Error, tensors: TensorPolicy) -> Data:
     """A unit vector, from three numbers of any length or from a letter."""
     if isinstance(given, str):
         if given not in _AXES:
@@ -172,7 +175,7 @@ def read_axis(given: object, error: Error, beside: Beside) -> Data:
     return require(
         vector.unit,
         "axis has zero length",
-        read_finite(given, "axis", error, unit=RELATIVE, beside=beside),
+        read_finite(given, "axis", error, unit=RELATIVE, tensors=tensors),
         error=error,
     )
 

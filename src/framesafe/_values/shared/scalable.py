@@ -10,6 +10,7 @@ from framesafe._engine.dispatch import run
 from framesafe._kernels import vector
 from framesafe._values.shared.inputs import is_numeric, read_number, require
 from framesafe._values.shared.stored import Stored
+from framesafe._values.shared.tensor_inputs import REFUSE, if_kept_or_with
 from framesafe._values.shared.units import SI
 
 SCALE = vector.without_overflow(vector.scale)
@@ -37,8 +38,8 @@ class Scalable(Stored):
     def __truediv__(self, divisor: ArrayLike) -> Self:
         if not is_numeric(divisor):
             return NotImplemented
-        beside = (self._data,) if self._takes_tensors else None
-        number = read_number(divisor, "the divisor", unit=SI, beside=beside)
+        tensors = if_kept_or_with(self._data) if self._takes_tensors else REFUSE
+        number = read_number(divisor, "the divisor", unit=SI, tensors=tensors)
         return self._like(require(vector.divide, SMALL_DIVISOR, self._data, number))
 
     def __neg__(self) -> Self:
@@ -46,5 +47,7 @@ class Scalable(Stored):
 
 
 def multiple(data: Data, factor: ArrayLike, takes_tensors: bool = True) -> Data:
-    beside = (data,) if takes_tensors else None
-    return require(SCALE, OVERFLOW, data, read_number(factor, "the factor", unit=SI, beside=beside))
+    tensors = if_kept_or_with(data) if takes_tensors else REFUSE
+    return require(
+        SCALE, OVERFLOW, data, read_number(factor, "the factor", unit=SI, tensors=tensors)
+    )

@@ -7,19 +7,26 @@ from framesafe._engine.arrays import Data, Shape
 from framesafe._engine.tensors import Kept, Tensors, screen
 from framesafe.errors import InvalidTypeError, InvalidValueError
 
-# The other operands of a function that works on tensors. None is for a function that does not.
-Beside = Sequence[Data] | None
-# For a constructor: it has no other operands, so a tensor needs `keep`.
-ALONE: Beside = ()
+# What a reader of numbers does with a tensor: `REFUSE`, `IF_KEPT` or `if_kept_or_with(...)`.
+TensorPolicy = Sequence[Data] | None
+# For a function that works on NumPy's numbers only.
+REFUSE: TensorPolicy = None
+# For a constructor. A tensor stays one only if the user marked it with `keep`.
+IF_KEPT: TensorPolicy = ()
 
 
-def as_kept(given: object, beside: Beside) -> Kept | None:
-    """`given`, if it is to stay a tensor: by `keep`, or beside an operand that holds tensors."""
-    if beside is None:
+def if_kept_or_with(*operands: Data) -> TensorPolicy:
+    """For an operation. If one of its other `operands` holds tensors, a tensor needs no `keep`."""
+    return operands
+
+
+def as_kept(given: object, policy: TensorPolicy) -> Kept | None:
+    """`given`, if it is to stay a tensor."""
+    if policy is None:
         return None
     if isinstance(given, Kept):
         return given
-    for operand in beside:
+    for operand in policy:
         if isinstance(operand, Tensors) and isinstance(given, operand.library.tensor_class):
             return Kept(operand.library, given)
     return None

@@ -168,7 +168,7 @@ def tensors_of(given: object) -> Tensors | None:
 
 
 def refuse_tensors(given: object) -> None:
-    """For an argument that does not pass `check_type`."""
+    """For an argument that does not pass `check_numpy_value`."""
     if LIBRARIES and (data := tensors_of(given)):
         raise refusal(data.library, describe(given))
 
@@ -215,8 +215,8 @@ def check_tags(given: Value, wanted: Value) -> None:
         raise mismatch(f"expected {describe(wanted)}, got {describe(given)}", given, wanted)
 
 
-def check_type(given: object, wanted: type | tuple[type, ...], what: str) -> None:
-    """For an argument that must hold NumPy's numbers. This is the gate that refuses tensors."""
+def check_numpy_value(given: object, wanted: type | tuple[type, ...], what: str) -> None:
+    """`check_class`, for a function that does not work on tensors."""
     if not isinstance(given, wanted):
         check_class(given, wanted, what)
     if LIBRARIES:
@@ -224,7 +224,7 @@ def check_type(given: object, wanted: type | tuple[type, ...], what: str) -> Non
 
 
 def check_class(given: object, wanted: type | tuple[type, ...], what: str) -> None:
-    """For an argument of a function that works on tensors too."""
+    """Checks only the class, so the value may hold tensors."""
     if not isinstance(given, wanted):
         classes = wanted if isinstance(wanted, tuple) else (wanted,)
         names = " or ".join(cls.__name__ for cls in classes)

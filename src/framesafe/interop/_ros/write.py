@@ -19,7 +19,7 @@ from framesafe._values.rotations.quaternion import Quaternion
 from framesafe._values.rotations.rotation import Rotation
 from framesafe._values.shared.composite import frame_arguments, simple_parts
 from framesafe._values.shared.stored import Stored
-from framesafe._values.shared.value import check_type, describe
+from framesafe._values.shared.value import check_numpy_value, describe
 from framesafe.errors import FrameMismatchError, InvalidTypeError, InvalidValueError
 from framesafe.interop._ros import fields
 from framesafe.interop._ros.fields import IMU_PARTS, Fields, Path, get
@@ -95,7 +95,7 @@ def _find(value: object, message: object) -> Fields:
     if Transform in held:
         del held[Quaternion]  # which would leave a pose without its position
     classes = tuple(Rotation if kind is Quaternion else kind for kind in held)
-    check_type(value, classes, f"the value for {describe(message)}")
+    check_numpy_value(value, classes, f"the value for {describe(message)}")
     return held[Quaternion if isinstance(value, Rotation) else type(value)]
 
 

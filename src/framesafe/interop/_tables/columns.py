@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from framesafe._edges.attitude_columns import attitude_columns, own_form, rate_columns
-from framesafe._edges.column_names import POSITION, xyz_names
 from framesafe._engine.arrays import FloatArray
+from framesafe._external.attitude_columns import attitude_columns, own_form, rate_columns
+from framesafe._external.column_names import POSITION, xyz_names
 from framesafe._values.geometry.point import Point
 from framesafe._values.geometry.vector import Vector
 from framesafe._values.linear.matrix import Matrix

@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from framesafe._edges.column_names import (
+from framesafe._engine.arrays import FloatArray
+from framesafe._external.column_names import (
     ATTITUDES,
     SCALES,
     TIME_UNITS,
@@ -15,9 +16,8 @@ from framesafe._edges.column_names import (
     read_name,
     with_bare_quaternion,
 )
-from framesafe._edges.dataframes import columns_of
-from framesafe._edges.names import listing
-from framesafe._engine.arrays import FloatArray
+from framesafe._external.dataframes import columns_of
+from framesafe._external.names import listing
 from framesafe._time.stamps import LIMIT_SECONDS
 from framesafe._values.shared import units
 from framesafe._values.shared.inputs import as_floats

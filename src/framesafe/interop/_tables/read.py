@@ -7,9 +7,9 @@ from typing import Any, get_origin, overload
 
 import numpy as np
 
-from framesafe._edges.attitude_columns import make_attitude, own_form
-from framesafe._edges.column_names import ATTITUDES, POSITION, RATE
-from framesafe._edges.dataframes import DataFrame, is_dataframe
+from framesafe._external.attitude_columns import make_attitude, own_form
+from framesafe._external.column_names import ATTITUDES, POSITION, RATE
+from framesafe._external.dataframes import DataFrame, is_dataframe
 from framesafe._frame import A, B, E, F, Frame, check_frame
 from framesafe._time.series import Series
 from framesafe._values.geometry.point import Point

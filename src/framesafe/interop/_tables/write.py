@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
 from numpy.typing import NDArray
 
-from framesafe._edges.extras import needs
+from framesafe._external.extras import needs
 from framesafe._time.series import Series, check_series
 from framesafe._values.shared.value import Value, describe
 from framesafe.errors import InvalidValueError

@@ -17,8 +17,8 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any, NamedTuple
 
-from framesafe._edges.extras import needs
-from framesafe._edges.names import FilePath
+from framesafe._external.extras import needs
+from framesafe._external.names import FilePath
 from framesafe._graph.tf import without_slash
 from framesafe._remedies import SKIP_INVALID, Message
 from framesafe.errors import FileFormatError, InvalidTypeError, InvalidValueError

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Sequence
 
-from framesafe._edges.names import FilePath, FrameNames
+from framesafe._external.names import FilePath, FrameNames
 from framesafe._graph.graph import FrameGraph
 from framesafe._graph.internal import bag_feed
 from framesafe._graph.tf import without_slash

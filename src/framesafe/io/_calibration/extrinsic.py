@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from framesafe._edges.names import FilePath
 from framesafe._engine.arrays import FloatArray
+from framesafe._external.names import FilePath
 from framesafe.errors import FileFormatError
 
 

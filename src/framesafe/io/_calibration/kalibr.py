@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from functools import partial
 from typing import TYPE_CHECKING, TypeAlias
 
-from framesafe._edges.extras import needs
-from framesafe._edges.names import FilePath
+from framesafe._external.extras import needs
+from framesafe._external.names import FilePath
 from framesafe.errors import FileFormatError
 from framesafe.io._calibration.extrinsic import Entry, Extrinsic
 

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from framesafe._edges.names import FilePath
 from framesafe._engine.arrays import FloatArray
+from framesafe._external.names import FilePath
 from framesafe.io._calibration.extrinsic import Entry, Extrinsic
 from framesafe.io._files.warnings import warn
 

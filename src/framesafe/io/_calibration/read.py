@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from framesafe._edges.names import FilePath, FrameNames, resolver
+from framesafe._external.names import FilePath, FrameNames, resolver
 from framesafe._graph.graph import FrameGraph
 from framesafe._remedies import cause_of
 from framesafe._values.geometry.transform import Transform

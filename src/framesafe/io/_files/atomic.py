@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from contextlib import AbstractContextManager, ExitStack, contextmanager, suppress
 from typing import BinaryIO
 
-from framesafe._edges.names import FilePath
+from framesafe._external.names import FilePath
 
 _MAX_LINKS = 40  # Linux follows no more symbolic links than this
 

@@ -11,7 +11,7 @@ from io import UnsupportedOperation
 from tempfile import TemporaryDirectory
 from typing import Any, Protocol, TypeAlias
 
-from framesafe._edges.names import FilePath
+from framesafe._external.names import FilePath
 from framesafe.errors import FileFormatError, InvalidValueError
 from framesafe.io._files.text import check_size
 

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from os import fstat
 from typing import BinaryIO
 
-from framesafe._edges.names import FilePath
+from framesafe._external.names import FilePath
 from framesafe._remedies import GraphReader, Message
 from framesafe.errors import FileFormatError
 

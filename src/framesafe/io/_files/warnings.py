@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterable
 from difflib import get_close_matches
 
 from framesafe._alerts import warn_caller
-from framesafe._edges.names import FilePath
+from framesafe._external.names import FilePath
 from framesafe._remedies import Message, Option
 
 _MIN_SIMILARITY = 0.85  # about one wrong letter in seven

@@ -5,8 +5,8 @@ from itertools import islice
 
 import numpy as np
 
-from framesafe._edges.names import listing
 from framesafe._engine.arrays import IntArray
+from framesafe._external.names import listing
 from framesafe._frame import label
 from framesafe._graph.tf import ZERO_COVARIANCE, stamp_of, without_slash
 from framesafe._remedies import SKIP_INVALID, Option

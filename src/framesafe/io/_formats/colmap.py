@@ -9,8 +9,8 @@ from collections.abc import Iterator
 from functools import partial
 from itertools import pairwise
 
-from framesafe._edges.column_names import Column
-from framesafe._edges.names import listing
+from framesafe._external.column_names import Column
+from framesafe._external.names import listing
 from framesafe._remedies import Option
 from framesafe.io._files.text import Block
 from framesafe.io._files.warnings import warn

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from functools import partial
 from itertools import zip_longest
 
-from framesafe._edges.column_names import Column
+from framesafe._external.column_names import Column
 from framesafe.io._files.text import Block
 from framesafe.io._log.source import Source
 from framesafe.io._table.bodies import body_in_columns

@@ -3,7 +3,7 @@
 from itertools import pairwise
 from statistics import median
 
-from framesafe._edges.column_names import key
+from framesafe._external.column_names import key
 from framesafe.io._formats.xsens import with_sample_time
 from framesafe.io._log.source import Source
 from framesafe.io._table.dialect import Dialect, split

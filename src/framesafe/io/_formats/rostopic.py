@@ -7,7 +7,7 @@ The header's stamp is the time of measurement, so it is preferred.
 import re
 from collections.abc import Iterator
 
-from framesafe._edges.column_names import key
+from framesafe._external.column_names import key
 from framesafe._remedies import Option
 from framesafe.io._files.text import Block
 from framesafe.io._files.warnings import warn

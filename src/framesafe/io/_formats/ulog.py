@@ -6,8 +6,8 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from framesafe._edges.column_names import POSITION
-from framesafe._edges.extras import needs
+from framesafe._external.column_names import POSITION
+from framesafe._external.extras import needs
 from framesafe._remedies import Message, Option
 from framesafe._time.series import Series
 from framesafe._time.stamps import LIMIT_SECONDS, to_text

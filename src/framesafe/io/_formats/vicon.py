@@ -9,7 +9,7 @@ from collections import deque
 from collections.abc import Iterator
 from itertools import islice, zip_longest
 
-from framesafe._edges.column_names import Column, read_name
+from framesafe._external.column_names import Column, read_name
 from framesafe._remedies import Option
 from framesafe.io._files.text import Block
 from framesafe.io._files.warnings import warn

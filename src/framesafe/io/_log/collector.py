@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from framesafe._edges.attitude_columns import make_attitude
 from framesafe._engine.arrays import FloatArray, IntArray
+from framesafe._external.attitude_columns import make_attitude
 from framesafe._frame import Frame
 from framesafe._remedies import SKIP_INVALID, Message
 from framesafe._time.sampling import last_of_each

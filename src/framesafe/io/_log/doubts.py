@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from framesafe._edges.names import FilePath
 from framesafe._engine.arrays import FloatArray, IntArray
+from framesafe._external.names import FilePath
 from framesafe._remedies import Option
 from framesafe._time.stamps import BILLION, to_text
 from framesafe.io._files.warnings import warn

@@ -4,8 +4,8 @@ from collections.abc import Callable, Collection, Mapping
 from types import MappingProxyType
 from typing import Any, NamedTuple
 
-from framesafe._edges.column_names import POSITION
-from framesafe._edges.names import FilePath, listing
+from framesafe._external.column_names import POSITION
+from framesafe._external.names import FilePath, listing
 from framesafe._remedies import Message, Option
 from framesafe._time.series import Series
 from framesafe.errors import FileFormatError

@@ -5,8 +5,8 @@ from math import inf
 from numbers import Real
 from typing import Literal, NamedTuple, TypeAlias
 
-from framesafe._edges.column_names import TIME_UNITS
-from framesafe._edges.names import FilePath
+from framesafe._external.column_names import TIME_UNITS
+from framesafe._external.names import FilePath
 from framesafe._remedies import Message, Option
 from framesafe.errors import InvalidTypeError, InvalidValueError
 

@@ -6,7 +6,7 @@ from contextlib import AbstractContextManager, ExitStack
 from functools import cached_property
 from typing import Any, BinaryIO, TypeAlias, TypeVar
 
-from framesafe._edges.names import FilePath
+from framesafe._external.names import FilePath
 from framesafe._remedies import Message, Option
 from framesafe.errors import FileFormatError, InvalidTypeError, InvalidValueError
 from framesafe.io._files.streams import as_paths

@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from framesafe._edges.extras import needs
-from framesafe._edges.names import FilePath, FrameNames, resolver
 from framesafe._engine.arrays import FloatArray
+from framesafe._external.extras import needs
+from framesafe._external.names import FilePath, FrameNames, resolver
 from framesafe._graph.edges import Pose
 from framesafe._graph.robot import Inertial, Joint, Robot
 from framesafe._remedies import cause_of

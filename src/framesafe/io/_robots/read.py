@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from math import isfinite
 from typing import Any
 
-from framesafe._edges.names import FilePath, FrameNames, resolver
+from framesafe._external.names import FilePath, FrameNames, resolver
 from framesafe._graph.edges import Pose
 from framesafe._graph.robot import DRIVEN, FREE, Inertial, Joint, Robot
 from framesafe._values.geometry.point import Point

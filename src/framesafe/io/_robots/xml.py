@@ -4,7 +4,7 @@ import codecs
 from typing import NamedTuple
 from xml.parsers import expat
 
-from framesafe._edges.names import FilePath
+from framesafe._external.names import FilePath
 from framesafe.errors import FileFormatError
 from framesafe.io._robots.markup import to_strict_xml
 

@@ -3,15 +3,15 @@
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
-from framesafe._edges.column_names import read_name
-from framesafe._edges.dataframes import (
+from framesafe._external.column_names import read_name
+from framesafe._external.dataframes import (
     UNNAMED_INDEX,
     Column,
     DataFrame,
     columns_of,
     has_names,
 )
-from framesafe._edges.names import FilePath
+from framesafe._external.names import FilePath
 from framesafe._time.stamps import read_times
 from framesafe.errors import FileFormatError, InvalidValueError
 from framesafe.io._files.streams import copied

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from typing import Any
 
-from framesafe._edges.dataframes import is_dataframe
+from framesafe._external.dataframes import is_dataframe
 from framesafe._frame import check_frame
 from framesafe._remedies import Message, Option
 from framesafe._time.series import Series

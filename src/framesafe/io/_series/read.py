@@ -2,7 +2,7 @@
 
 from typing import Literal
 
-from framesafe._edges.dataframes import DataFrame
+from framesafe._external.dataframes import DataFrame
 from framesafe._frame import A, B, E, check_frame
 from framesafe._time.series import Series
 from framesafe._values.geometry.transform import Transform

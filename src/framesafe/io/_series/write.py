@@ -7,10 +7,10 @@ from typing import Any, Literal
 
 import numpy as np
 
-from framesafe._edges.attitude_columns import attitude_columns, own_form, rate_columns
-from framesafe._edges.column_names import POSITION
-from framesafe._edges.names import FilePath
 from framesafe._engine.arrays import FloatArray
+from framesafe._external.attitude_columns import attitude_columns, own_form, rate_columns
+from framesafe._external.column_names import POSITION
+from framesafe._external.names import FilePath
 from framesafe._remedies import Message, Option
 from framesafe._time.series import Series, check_series
 from framesafe._time.stamps import to_text

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from framesafe._edges.dataframes import Column
+from framesafe._external.dataframes import Column
 from framesafe.io._table.dialect import COMMENTS
 
 _BLOCK = 8192

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterator
 
-from framesafe._edges.names import listing
+from framesafe._external.names import listing
 from framesafe.io._files.text import Block
 from framesafe.io._files.warnings import warn
 from framesafe.io._log.format import choose

@@ -7,7 +7,7 @@ from math import isfinite
 from statistics import median_low
 from typing import NamedTuple
 
-from framesafe._edges.column_names import TIME_UNITS, split_unit_of_time
+from framesafe._external.column_names import TIME_UNITS, split_unit_of_time
 from framesafe._remedies import Option
 from framesafe._time.stamps import BILLION, LIMIT_SECONDS
 from framesafe.io._files.warnings import warn

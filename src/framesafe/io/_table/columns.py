@@ -3,8 +3,8 @@
 import re
 from collections.abc import Sequence
 
-from framesafe._edges.column_names import ROLES, is_called, read_name, with_bare_quaternion
-from framesafe._edges.names import FilePath, listing
+from framesafe._external.column_names import ROLES, is_called, read_name, with_bare_quaternion
+from framesafe._external.names import FilePath, listing
 from framesafe._remedies import Message, Option
 from framesafe.errors import FileFormatError, InvalidValueError
 from framesafe.io._log.options import Options

@@ -7,7 +7,7 @@ from itertools import islice, zip_longest
 from statistics import mode
 from typing import NamedTuple
 
-from framesafe._edges.column_names import is_unit, read_name
+from framesafe._external.column_names import is_unit, read_name
 from framesafe.io._table.numbers import is_number
 
 COMMENTS = ("#", "%", "//")

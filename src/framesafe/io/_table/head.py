@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection
 from itertools import islice
 
-from framesafe._edges.column_names import key
+from framesafe._external.column_names import key
 from framesafe.io._files.text import check_lengths
 from framesafe.io._log.source import HEAD_LINES, Source
 from framesafe.io._table.dialect import Dialect, is_row, is_skipped, sniff, split

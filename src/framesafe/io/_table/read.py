@@ -6,8 +6,8 @@ from itertools import chain, islice
 
 import numpy as np
 
-from framesafe._edges.names import listing
 from framesafe._engine.arrays import IntArray
+from framesafe._external.names import listing
 from framesafe._remedies import Message, Option
 from framesafe.errors import FileFormatError
 from framesafe.io._files.text import Block

@@ -5,7 +5,7 @@ from math import inf
 from types import MappingProxyType
 from typing import NamedTuple
 
-from framesafe._edges.column_names import Column, key, read_name, with_bare_quaternion
+from framesafe._external.column_names import Column, key, read_name, with_bare_quaternion
 from framesafe.io._files.text import Block
 from framesafe.io._log.source import Source
 from framesafe.io._table.dialect import Dialect

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from framesafe._edges.column_names import (
+from framesafe._external.column_names import (
     ACCELERATION,
     ATTITUDES,
     DEGREE,

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from framesafe._edges.column_names import TIME_UNITS, read_name
-from framesafe._edges.names import FilePath
 from framesafe._engine.arrays import IntArray
+from framesafe._external.column_names import TIME_UNITS, read_name
+from framesafe._external.names import FilePath
 from framesafe._remedies import Message, Option, message_of
 from framesafe._time.stamps import BILLION, LIMIT_SECONDS
 from framesafe.errors import FileFormatError

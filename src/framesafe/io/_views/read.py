@@ -9,8 +9,8 @@ from typing import Generic, final
 import attrs
 import numpy as np
 
-from framesafe._edges.names import FilePath
 from framesafe._engine.arrays import FloatArray
+from framesafe._external.names import FilePath
 from framesafe._frame import A, B, check_frame, label
 from framesafe._pickling import RESTORERS, Reduced, reduced
 from framesafe._values.geometry.transform import Transform

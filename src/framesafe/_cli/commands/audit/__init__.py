@@ -4,7 +4,7 @@ from argparse import ArgumentParser, Namespace
 
 from framesafe._cli.commands.audit.findings import find
 from framesafe._cli.console import emit_lines, printable
-from framesafe._edges.extras import needs
+from framesafe._external.extras import needs
 
 SUMMARY = "the places in a program where mypy no longer knows the frames of a value"
 EXAMPLES = ["audit src", "audit filter.py --config-file mypy.ini"]

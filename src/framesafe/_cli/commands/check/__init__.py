@@ -7,7 +7,7 @@ from framesafe._cli.commands.check.inputs import Inputs, finite, parse_axes
 from framesafe._cli.commands.check.remedy import as_flags
 from framesafe._cli.console import emit_lines, printable, say
 from framesafe._cli.options import add_log_options, add_skip_invalid
-from framesafe._edges.column_names import TIME_UNITS
+from framesafe._external.column_names import TIME_UNITS
 from framesafe.diagnostics._analysis import Result, analyze
 from framesafe.diagnostics._hypothesis import MAX_LATENCY
 from framesafe.diagnostics._report import report

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from framesafe._cli.commands.check.inputs import Inputs, flag_name
-from framesafe._edges.column_names import ATTITUDES, TIME_UNITS
+from framesafe._external.column_names import ATTITUDES, TIME_UNITS
 from framesafe._time.series import Series
 from framesafe.diagnostics._axes import IDENTITY, Axes, axes_with_up
 from framesafe.diagnostics._python import as_python

@@ -5,8 +5,8 @@ from math import isfinite
 
 import numpy as np
 
-from framesafe._edges.names import FilePath
 from framesafe._engine.arrays import FloatArray, IntArray
+from framesafe._external.names import FilePath
 from framesafe._frame import Frame
 from framesafe._values.rotations.euler import EulerAngles
 from framesafe._values.rotations.quaternion import Quaternion

@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from framesafe._edges.column_names import POSITION
+from framesafe._external.column_names import POSITION
 from framesafe._remedies import Message, Option
 from framesafe._time.stamps import LIMIT_SECONDS
 from framesafe.errors import InvalidValueError

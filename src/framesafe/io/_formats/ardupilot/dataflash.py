@@ -11,8 +11,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from framesafe._edges.extras import needs
 from framesafe._engine.arrays import FloatArray
+from framesafe._external.extras import needs
 from framesafe.io._files.text import check_size
 from framesafe.io._files.warnings import warn
 from framesafe.io._log.source import Source

@@ -12,7 +12,7 @@ from collections.abc import Container, Iterator
 from contextlib import suppress
 from typing import TYPE_CHECKING
 
-from framesafe._edges.extras import needs
+from framesafe._external.extras import needs
 from framesafe.io._files.text import check_size
 from framesafe.io._files.warnings import warn
 from framesafe.io._log.source import Source

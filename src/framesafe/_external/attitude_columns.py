@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from framesafe._edges.column_names import ATTITUDES, RATE
 from framesafe._engine.arrays import FloatArray
+from framesafe._external.column_names import ATTITUDES, RATE
 from framesafe._frame import Frame
 from framesafe._values.motion.angular_velocity import AngularVelocity
 from framesafe._values.rotations.dcm import DCM

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple, Protocol, TypeGuard
 import numpy as np
 from numpy.typing import NDArray
 
-from framesafe._edges.column_names import read_name
+from framesafe._external.column_names import read_name
 from framesafe._values.shared.units import is_from
 
 UNNAMED_INDEX = "unnamed index"

@@ -1,1 +1,0 @@
-"""What io and interop share: optional dependencies, names of frames, and columns of tables."""

@@ -1,0 +1,1 @@
+"""For data from outside: optional dependencies, names of frames, and columns of tables."""
