@@ -12,8 +12,6 @@ from framesafe._kernels.stand_ins import guarded, threshold
 # Rounding the entries of a true rotation leaves this much in R R^T - I. Tensors are always refined:
 # to skip that step would skip its derivative.
 _ORTHONORMAL = threshold(2e-15, float32=-1.0, float64=-1.0)
-# Below this sine of the angle between two axes, rounding decides the plane that they span.
-_PARALLEL = threshold(1e-12, float32=1e-6)
 # Rounding decides the sign of a smaller determinant, if the squares of the entries sum to 1.
 _SINGULAR = threshold(1e-15, float32=1e-7)
 
@@ -121,7 +119,7 @@ def from_two_axes(exact: int, other: int) -> Callable[[Item, Item], Checked]:
         is_cyclic = (other - exact) % 3 == 1
         third = vector.cross(first, second) if is_cyclic else vector.cross(second, first)
         rows = {exact: first, other: second, 3 - exact - other: third}
-        return rows[0] + rows[1] + rows[2], vector.norm(normal)[0] > _PARALLEL
+        return rows[0] + rows[1] + rows[2], vector.norm(normal)[0] > vector.PARALLEL
 
     return kernel
 

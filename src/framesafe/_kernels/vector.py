@@ -10,6 +10,10 @@ from math import pi
 from framesafe._kernels.catalogue import compiled
 from framesafe._kernels.elementary import safe_scale
 from framesafe._kernels.primitives import Checked, Item, atan2, hypot, where
+from framesafe._kernels.stand_ins import threshold
+
+# Below this sine of the angle between two vectors, rounding decides the plane that they span.
+PARALLEL = threshold(1e-12, float32=1e-6)
 
 
 @compiled(1)
@@ -102,7 +106,9 @@ def divide(v: Item, divisor: Item) -> Checked:
 
 @compiled(3, 3)
 def dot(u: Item, v: Item) -> Item:
-    return (u[0] * v[0] + u[1] * v[1] + u[2] * v[2],)
+    if len(u) == 3:
+        return (u[0] * v[0] + u[1] * v[1] + u[2] * v[2],)
+    return (sum([a * b for a, b in zip(u, v, strict=True)], 0.0),)
 
 
 @compiled(3, 3)
@@ -143,6 +149,16 @@ def angle_between(u: Item, v: Item) -> Checked:
     (a, has_a), (b, has_b) = unit(u), unit(v)
     # atan2 keeps all digits near 0 and pi, where arccos loses half.
     return (atan2(hypot(*cross(a, b)), dot(a, b)[0]),), has_a & has_b
+
+
+@compiled(3, 3, 3)
+def angle_about(u: Item, v: Item, axis: Item) -> Checked:
+    """From u to v about the unit vector `axis`, in (-pi, pi]."""
+    # These are the projections after a quarter turn. Unlike a difference, they keep their digits.
+    a, b = cross(axis, unit(u)[0]), cross(axis, unit(v)[0])
+    angle = atan2(dot(axis, cross(a, b))[0], dot(a, b)[0])
+    is_defined = (hypot(*a) > PARALLEL) & (hypot(*b) > PARALLEL)
+    return (where(angle <= -pi, angle + 2.0 * pi, angle),), is_defined
 
 
 @compiled(3, 3, 1)

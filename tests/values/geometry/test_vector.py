@@ -67,7 +67,6 @@ def test_undefined_results_are_errors():
 def test_foreign_operands_are_left_to_python():
     for method in (X.__add__, X.__sub__, X.__mul__, X.__rmul__, X.__truediv__):
         assert method("text") is NotImplemented
-    assert X.__add__(np.ones(3)) is NotImplemented
     with pytest.raises(InvalidTypeError, match="other must be a Vector, not list"):
         X.dot([1, 0, 0])
 
@@ -106,3 +105,35 @@ def test_the_python_operators_on_one_item_keep_every_check():
     for operator in (add, subtract):
         with pytest.raises(FrameMismatchError):
             operator(u, v.retag(Body))
+
+
+@pytest.mark.usefixtures("engine")
+def test_the_angle_about_an_axis_is_the_turn_between_the_projections():
+    rng = np.random.default_rng(0)
+    axis, a = rng.normal(size=(2, 50, 3))
+    angle = rng.uniform(-np.pi, np.pi, 50)
+    unit = axis / np.linalg.norm(axis, axis=1, keepdims=True)
+    turned = scipy_transform().Rotation.from_rotvec(unit * angle[:, None]).apply(a)
+    b = 3 * turned + axis * rng.normal(size=(50, 1))
+    a, b, axis = (Vector(xyz, Body) for xyz in (a, b, axis))
+    near(a.angle_to(b, about=axis), angle, 1e-13)
+    near(a[0].angle_to(b[0], about=-axis[0]), -angle[0], 1e-13)
+
+
+@pytest.mark.parametrize("y", [0.0, -0.0, -1e-300])
+@pytest.mark.parametrize("up", [1e-200, -1e200])
+def test_a_half_turn_about_an_axis_is_plus_pi(y, up):
+    a, b, axis = Vector([[1, 0, 5], [-1, y, 0], [0, 0, up]], Body)
+    assert a.angle_to(b, about=axis) == b.angle_to(a, about=axis) == np.pi
+
+
+def test_a_vector_along_the_axis_has_no_angle_about_it():
+    axis, other = Vector([0.1, 0.2, 0.7], Body), Vector([1, 0, 0], Body)
+    for along in (axis * -3, Vector.zero(Body)):
+        for a, b in ((along, other), (other, along)):
+            with pytest.raises(ValueError, match="lies along about="):
+                a.angle_to(b, about=axis)
+    with pytest.raises(ValueError, match="axis has zero length"):
+        other.angle_to(axis, about=Vector.zero(Body))
+    with pytest.raises(TypeError, match="about must be a Vector"):
+        other.angle_to(axis, about="z")

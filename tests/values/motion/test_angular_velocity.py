@@ -40,8 +40,10 @@ def test_arithmetic():
     for method in (GYRO.__add__, GYRO.__mul__, GYRO.__truediv__):
         assert method("text") is NotImplemented
     assert GYRO.plus(GYRO.vector) == 2 * GYRO
-    with pytest.raises(InvalidTypeError, match=r"use plus\(\)"):
-        GYRO + GYRO.vector
+    bias = Vector([0.5, 0, -1], Body)
+    assert GYRO + bias == AngularVelocity([1.5, 2, 2], **WB, expressed_in=Body)
+    assert GYRO - bias == AngularVelocity([0.5, 2, 4], **WB, expressed_in=Body)
+    near((GYRO.cross_matrix @ bias).xyz, np.cross([1, 2, 3], [0.5, 0, -1]))
 
 
 def test_frames_that_do_not_fit_are_named():

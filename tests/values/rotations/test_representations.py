@@ -7,6 +7,7 @@ import pytest
 from support import (
     WB,
     Body,
+    Camera,
     World,
     build,
     each,
@@ -315,3 +316,10 @@ class TestModifiedRodrigues:
     def test_no_turn_has_no_shadow(self, size):
         with pytest.raises(InvalidRotationError, match=r"infinite.* at index 1"):
             build(ModifiedRodrigues, [[1, 0, 0], [size, 0, 0]]).shadow()
+
+
+def test_the_vector_of_a_rotation_vector_is_the_error_of_a_controller():
+    now, goal = random(), random((), 1).retag(source=World, target=Camera)
+    error = (now.inverse() * goal).to(RotationVector).vector
+    a, b = (scipy_transform().Rotation.from_quat(q.xyzw.copy()) for q in (now, goal))
+    near(error.expect(Body).xyz, (a.inv() * b).as_rotvec())

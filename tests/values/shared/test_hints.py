@@ -1,5 +1,6 @@
 """Common slips get a message that says what to write, and that then works."""
 
+import re
 from types import SimpleNamespace
 
 import numpy as np
@@ -8,6 +9,7 @@ from support import near
 
 from framesafe import (
     AngularVelocity,
+    Displacement,
     EulerAngles,
     Frame,
     FrameGraph,
@@ -15,10 +17,12 @@ from framesafe import (
     Matrix,
     Motion,
     Point,
+    Quaternion,
     Series,
     Transform,
     Twist,
     Vector,
+    concatenate,
     stack,
 )
 from framesafe.diagnostics import diagnose
@@ -75,7 +79,18 @@ class Odometry:
         (lambda: Q + V, r"plus\(vector\)"),
         (lambda: Q - Q, r"minus\(\)"),
         (lambda: POSE - POSE, r"a @ b.inverse\(\)"),
-        (lambda: RATE - V, "minus_bias"),
+        (lambda: RATE - RATE, r"a.vector - b.vector"),
+        (lambda: POSE.position + POSE.position, r"add its \.vector"),
+        (lambda: POSE.position * 2, r"scaled\(factor\)"),
+        (lambda: 0.5 * POSE.position, r"scaled\(factor\)"),
+        (lambda: POSE.position - [1, 2, 3], r"Vector\(xyz, World\)"),
+        (lambda: V + np.ones(3), r"Vector\(xyz, Body\)"),
+        (lambda: V - 1, r"Vector\(xyz, Body\)"),
+        (lambda: sum([V, V]), "start from Vector.zero"),
+        (lambda: V * V, "Matrix.diagonal"),
+        (lambda: P * V, "matrix @ value"),
+        (lambda: Q.inverse().then(Q).retag(source=World, target=Imu) * P, "no frame in common"),
+        (lambda: stack([Q, Q.to(Quaternion)]), r"to\(Quaternion\)"),
         (lambda: TWIST - TWIST, r"\.linear"),
         (lambda: P * P, "is @"),
         (lambda: P + np.eye(3), "make them a Matrix"),
@@ -138,3 +153,50 @@ def test_a_message_about_the_namesake_of_a_declared_frame_gets_a_warning():
 def test_a_short_log_is_told_how_short_it_is():
     found = diagnose(Series([0, 0.5], stack([Q, Q])), Series([0], stack([RATE])))
     assert "2 of the attitudes in 0.5 s, 1 of the gyro in 0 s" in " ".join(str(found).split())
+
+
+def follow(slip, **names):
+    """What the expressions in the error's advice give."""
+    with pytest.raises(InvalidTypeError) as caught:
+        slip()
+    return [eval(code, names) for code in re.findall(r"write (.*?)(?:\. To |$)", str(caught.value))]
+
+
+@pytest.mark.parametrize("left", [Q, Q.inverse(), POSE, POSE.inverse()])
+def test_a_star_before_a_covariance_is_told_the_whole_remedy(left):
+    matrix = Matrix.diagonal([1, 2, 3], Body)
+    r = Q.as_matrix(source=Body, target=World)
+    one_side, both = follow(lambda: left * matrix, rotation=left, pose=left, matrix=matrix)
+    near(one_side.expect(Body, World).array, r @ matrix.array)
+    near(both.expect(World, World).array, r @ matrix.array @ r.T)
+    one_side, both = follow(lambda: matrix * left, rotation=left, pose=left, matrix=matrix)
+    near(one_side.expect(World, Body).array, matrix.array @ r.T)
+    near(both.expect(World, World).array, r @ matrix.array @ r.T)
+
+
+def test_a_star_between_a_pose_and_its_covariance_is_told_of_the_adjoint():
+    matrix = Matrix.diagonal([1, 2, 3, 4, 5, 6], Displacement.of(Body))
+    _, both = follow(lambda: POSE * matrix, pose=POSE, matrix=matrix)
+    r, lever = Q.as_matrix(source=Body, target=World), POSE.position.vector.skew()
+    adjoint = np.block([[r, np.zeros((3, 3))], [lever @ r, r]])
+    near(both.array, adjoint @ matrix.array @ adjoint.T, 1e-12)
+
+
+@pytest.mark.parametrize("join", [stack, concatenate])
+@pytest.mark.parametrize(
+    ("plain", "retagged"),
+    [
+        (POSE, lambda frame: POSE.retag(source=World, target=frame)),
+        (Q, lambda frame: Q.retag(source=World, target=frame)),
+        (V, V.retag),
+        (RATE, lambda frame: RATE.retag(of=frame, relative_to=World, expressed_in=frame)),
+    ],
+)
+def test_joining_instances_is_told_how_to_drop_them(join, plain, retagged):
+    values = [retagged(Body.instance(key)) for key in range(2)]
+    with pytest.raises(FrameMismatchError, match="carry all items") as caught:
+        join(values)
+    code = str(caught.value).partition("drop the instances: ")[2]
+    assert eval(code, globals() | {"values": values}) == stack([plain, plain])
+    with pytest.raises(FrameMismatchError, match=r"the same frames first$"):
+        join([plain, retagged(Imu)])

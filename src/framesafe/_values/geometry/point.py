@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, ClassVar, final, overload
 
 import attrs
+from numpy import ndarray
 from numpy.typing import ArrayLike
 
 from framesafe._frame import A, F
@@ -13,6 +14,7 @@ from framesafe._values.shared.coordinates import Coordinates
 from framesafe._values.shared.inputs import require
 from framesafe._values.shared.scalable import ADD, OVERFLOW, SUBTRACT, multiple
 from framesafe._values.shared.units import METRES, Unit
+from framesafe.errors import InvalidTypeError
 
 
 @final
@@ -42,6 +44,12 @@ class Point(Coordinates[F]):
 
     def __add__(self, other: Vector[F]) -> Point[F]:
         if not isinstance(other, Vector):
+            if isinstance(other, Point):
+                raise InvalidTypeError(
+                    "two points do not add. If the second is an offset, add its .vector. For the "
+                    "point half way, write a + (b - a) / 2"
+                )
+            self._refuse_numbers(other)
             return NotImplemented
         data = require(ADD, OVERFLOW, self._data, self._require_same_frame(other, "add"))
         return make_point(data, self.frame)
@@ -55,6 +63,7 @@ class Point(Coordinates[F]):
     def __sub__(self, other: Vector[F]) -> Point[F]: ...
     def __sub__(self, other: Point[F] | Vector[F]) -> Point[F] | Vector[F]:
         if not isinstance(other, Coordinates):
+            self._refuse_numbers(other)
             return NotImplemented
         data = require(SUBTRACT, OVERFLOW, self._data, self._require_same_frame(other, "subtract"))
         return (make_vector if type(other) is Point else make_point)(data, self.frame)
@@ -63,6 +72,18 @@ class Point(Coordinates[F]):
 
         def expect(self, frame: type[A]) -> Point[A]: ...
         def retag(self, frame: type[A]) -> Point[A]: ...
+
+    else:
+
+        def __mul__(self, other: object) -> object:
+            if isinstance(other, float | int | ndarray):
+                raise InvalidTypeError(
+                    "a point has no multiple. For a change of unit, use scaled(factor). For the "
+                    "vector from the origin, use .vector"
+                )
+            return NotImplemented
+
+        __rmul__ = __truediv__ = __mul__
 
 
 make_point = Point._make

@@ -57,7 +57,6 @@ from framesafe._values.shared.tensor_inputs import IF_KEPT, if_kept_or_with
 from framesafe._values.shared.units import ANGLE, METRES
 from framesafe._values.shared.value import (
     check_class,
-    check_numpy_value,
     describe,
     mismatch,
     no_operator,
@@ -420,8 +419,7 @@ class Transform(Composite, StoredDirected[A, B]):
 
     def minus(self, other: Transform[A, B]) -> Displacement[B]:
         """The displacement from `other` to this pose: `b.plus(a.minus(b))` is `a`."""
-        refuse_tensors(self)  # a displacement is a state, which holds no tensors
-        check_numpy_value(other, Transform, "other")
+        check_class(other, Transform, "other")
         expect_frames(other, self.source, self.target)
         return make_displacement(require(_BETWEEN, OVERFLOW, other._data, self._data), self.target)
 
@@ -431,6 +429,7 @@ class Transform(Composite, StoredDirected[A, B]):
 
         It also carries the covariance of a twist from the source to the target.
         """
+        refuse_tensors(self)
         spaces = Displacement.of(self.source), Displacement.of(self.target)
         return matrix_from_data(require(_ADJOINT, OVERFLOW, self._data), *spaces)
 

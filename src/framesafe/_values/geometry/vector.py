@@ -19,13 +19,13 @@ from framesafe._values.shared.scalable import ADD, OVERFLOW, SUBTRACT, Scalable,
 from framesafe._values.shared.tensor_inputs import REFUSE, TensorPolicy, if_kept_or_with
 from framesafe._values.shared.units import ANGLE
 from framesafe._values.shared.value import check_class
-from framesafe.errors import InvalidValueError
+from framesafe.errors import InvalidTypeError, InvalidValueError
 
 if TYPE_CHECKING:
     from framesafe._values.linear.matrix import Matrix
 
 CROSS = vector.without_overflow(vector.cross)
-_DOT = vector.without_overflow(vector.dot)
+DOT = vector.without_overflow(vector.dot)
 _OUTER = vector.without_overflow(perturbation.outer)
 
 
@@ -52,6 +52,7 @@ class Vector(Scalable, Coordinates[F]):
     # On one item, the three commonest operations are spelled out: a call costs as much as they do.
     def __add__(self, other: Vector[F]) -> Vector[F]:
         if not isinstance(other, Vector):
+            self._refuse_numbers(other)
             return NotImplemented
         u, v, frame = self._data, other._data, self.frame
         if type(u) is tuple and type(v) is tuple and other.frame is frame:
@@ -62,6 +63,7 @@ class Vector(Scalable, Coordinates[F]):
 
     def __sub__(self, other: Vector[F]) -> Vector[F]:
         if not isinstance(other, Vector):
+            self._refuse_numbers(other)
             return NotImplemented
         u, v, frame = self._data, other._data, self.frame
         if type(u) is tuple and type(v) is tuple and other.frame is frame:
@@ -78,13 +80,18 @@ class Vector(Scalable, Coordinates[F]):
             x, y, z = u[0] * factor, u[1] * factor, u[2] * factor
             if isfinite(x + y + z):
                 return make_vector((x, y, z), self.frame)
-        if not is_numeric(factor):
-            return NotImplemented
-        return make_vector(multiple(u, factor), self.frame)
+        if is_numeric(factor):
+            return make_vector(multiple(u, factor), self.frame)
+        if isinstance(factor, Vector):
+            raise InvalidTypeError(
+                "two vectors have no product with *: use dot() or cross(). For a gain on each "
+                "axis, write Matrix.diagonal(gains, frame) @ vector"
+            )
+        return NotImplemented
 
     def dot(self, other: Vector[F]) -> Numbers:
         """The scalar product."""
-        return component(require(_DOT, OVERFLOW, self._data, self._peer(other, "multiply")), 0)
+        return component(require(DOT, OVERFLOW, self._data, self._peer(other, "multiply")), 0)
 
     def cross(self, other: Vector[F]) -> Vector[F]:
         """The right-handed vector product."""
@@ -114,10 +121,24 @@ class Vector(Scalable, Coordinates[F]):
         data = require(_OUTER, OVERFLOW, self._data, other._data)
         return Vector._matrix(data, other.frame, self.frame)
 
-    def angle_to(self, other: Vector[F]) -> Numbers:
-        """The angle between the two, in radians in [0, pi]."""
-        operands = self._data, self._peer(other, "compare")
-        return component(require(vector.angle_between, "a zero vector has no angle", *operands), 0)
+    def angle_to(self, other: Vector[F], *, about: Vector[F] | None = None) -> Numbers:
+        """The angle between the two, in radians in [0, pi].
+
+        With `about`, it is the signed angle from this vector to `other`, in (-pi, pi]. Both are
+        first projected onto the plane normal to `about`. The sign follows the right-hand rule.
+
+        Examples:
+            >>> east, north, up = Vector(np.eye(3), World)
+            >>> round(north.angle_to(east, about=up), 4)  # a turn to the right
+            -1.5708
+        """
+        u, v = self._data, self._peer(other, "compare")
+        if about is None:
+            return component(require(vector.angle_between, "a zero vector has no angle", u, v), 0)
+        check_class(about, Vector, "about")
+        self._require_same_frame(about, "combine")
+        complaint = "a vector that is zero, or lies along about=, has no angle about that axis"
+        return component(require(vector.angle_about, complaint, u, v, direction_of(about)), 0)
 
     def rotated(
         self,
@@ -150,6 +171,14 @@ class Vector(Scalable, Coordinates[F]):
 
         def expect(self, frame: type[A]) -> Vector[A]: ...
         def retag(self, frame: type[A]) -> Vector[A]: ...
+
+    else:
+
+        def __radd__(self, other: object) -> object:
+            self._refuse_numbers(other)
+            return NotImplemented
+
+        __rsub__ = __radd__
 
 
 make_vector = Vector._make

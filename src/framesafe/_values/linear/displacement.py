@@ -7,12 +7,14 @@ from typing import TYPE_CHECKING, Generic, overload
 from typing_extensions import Never
 
 from framesafe._engine.arrays import Data
+from framesafe._engine.dispatch import run
 from framesafe._frame import A, F, check_frame, label
+from framesafe._kernels import twists
 from framesafe._pickling import RESTORERS
 from framesafe._values.geometry.vector import Vector
 from framesafe._values.linear.parts import Part
 from framesafe._values.linear.state import Declaration, State, family_member, make_state
-from framesafe._values.shared.value import check_numpy_value
+from framesafe._values.shared.value import check_class
 
 if TYPE_CHECKING:
     from framesafe._values.linear.matrix import Matrix
@@ -37,6 +39,8 @@ class Displacement(State, Generic[F]):
     """
 
     _abstract = "for the class of one frame, write Displacement.of(frame)"
+    _ARRAY = "array", (6,)
+    _takes_tensors = True
 
     if TYPE_CHECKING:
         turn: _FramePart
@@ -47,12 +51,12 @@ class Displacement(State, Generic[F]):
 
         def __new__(cls, **parts: object) -> Displacement[F]:
             if cls is Displacement:
-                check_numpy_value(turn := parts.get("turn"), Vector, "turn")
+                check_class(turn := parts.get("turn"), Vector, "turn")
                 cls = Displacement.of(turn.frame)
             return object.__new__(cls)
 
     def __init__(self, *, turn: Vector[F], shift: Vector[F]) -> None:
-        State.__init__(self, turn=turn, shift=shift)
+        self._fill(run(twists.join, self._read("turn", turn), self._read("shift", shift)))
 
     @staticmethod
     def of(frame: type[A]) -> type[Displacement[A]]:

@@ -30,6 +30,7 @@ from framesafe._values.linear.spaces import (
     member,
     pair_error,
     space_of,
+    star_error,
 )
 from framesafe._values.linear.state import (
     S,
@@ -121,6 +122,7 @@ class Matrix(Stored, Generic[X, Y]):
         if isinstance(values, Vector | State):
             if space_of(values) is not space:
                 raise mismatch(f"{describe(values)} cannot be {subject}", space_of(values), space)
+            refuse_tensors(values)
             values = entries.from_data(values._data, (size,))
         row, bound = read_entries(values, (size,), "values", subject, SI)
         return make_matrix(row * np.eye(size) + 0.0, bound, space, space)
@@ -248,6 +250,7 @@ class Matrix(Stored, Generic[X, Y]):
         elif isinstance(other, _COLUMNS):
             if (space := space_of(other)) is not source:
                 raise carry_error(self, other, space)
+            refuse_tensors(other)
             return member(entries.apply(a, bound, other._data), target)
         else:
             self._refuse(other)
@@ -288,12 +291,12 @@ class Matrix(Stored, Generic[X, Y]):
         if type(factor) is float or is_numeric(factor):
             return self.scaled(factor)
         if isinstance(factor, Value):
-            raise InvalidTypeError(
-                f"* scales {describe(self)} by numbers; its product with {describe(factor)} is @"
-            )
+            raise star_error(self, factor, is_on_left=False)
         return NotImplemented
 
     def __rmul__(self, factor: ArrayLike) -> Matrix[X, Y]:
+        if isinstance(factor, Value):
+            raise star_error(self, factor, is_on_left=True)
         return self.__mul__(factor)
 
     def __truediv__(self, divisor: ArrayLike) -> Matrix[X, Y]:

@@ -10,7 +10,8 @@ from framesafe._values.geometry.vector import Vector, make_vector
 from framesafe._values.linear.state import Place, State, check_state, make_state
 from framesafe._values.motion.angular_velocity import AngularVelocity
 from framesafe._values.rotations.rotation import Rotation
-from framesafe._values.shared.value import describe, mismatch, name_of
+from framesafe._values.shared.directed import Directed
+from framesafe._values.shared.value import Value, describe, mismatch, name_of
 from framesafe.errors import FrameMismatchError, InvalidTypeError
 
 X = TypeVar("X", bound=Frame | State)
@@ -113,3 +114,29 @@ def pair_error(verb: str, matrix: Map, other: Map) -> FrameMismatchError:
         other.source,
         other.target,
     )
+
+
+def star_error(matrix: Map, other: Value, *, is_on_left: bool) -> InvalidTypeError:
+    """For `other * matrix` or `matrix * other`. It gives the product with `@` that fits."""
+    fault = f"* only scales {describe(matrix)} by numbers. Its product with {describe(other)} is @"
+    if not isinstance(other, Directed):
+        is_column = isinstance(other, Vector | State | AngularVelocity)
+        return InvalidTypeError(fault + (": write matrix @ value" if is_column else ""))
+    space = matrix.target if is_on_left else matrix.source
+    is_pose = not isinstance(other, Rotation)
+    call = vars(space).get("_call", ("",))
+    if is_pose and call[0] == "Displacement.of":
+        frame, forward, backward = call[1], "pose.adjoint", "pose.inverse().adjoint"
+    else:
+        frame, forward = space, "pose.attitude" if is_pose else "rotation"
+        backward = f"{forward}.inverse()"
+    if frame is not other.source and frame is not other.target:
+        return InvalidTypeError(f"{fault}, but that has no frame in common with {name_of(space)}")
+    # Where both would fit, take the one that `*` stands for.
+    is_forward = frame is not other.target if is_on_left else frame is other.source
+    out, back = (forward, backward) if is_forward else (backward, forward)
+    remedy = f"{out} @ matrix" if is_on_left else f"matrix @ {back}"
+    if matrix.source is matrix.target:
+        back = back if frame is space else f"{out}.T"
+        remedy += f". To carry a covariance or a tensor, write {out} @ matrix @ {back}"
+    return InvalidTypeError(f"{fault}: write {remedy}")

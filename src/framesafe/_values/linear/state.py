@@ -22,11 +22,13 @@ from framesafe._engine.arrays import (
     Numbers,
     Shape,
     component,
+    export,
     join_rows,
 )
+from framesafe._engine.tensors import LIBRARIES, Tensors
 from framesafe._frame import Frame, findable_names, label, made_class, only_class_for
 from framesafe._pickling import RESTORERS, Reduced, reduced
-from framesafe._values.geometry.vector import Vector, make_vector
+from framesafe._values.geometry.vector import DOT, Vector, make_vector
 from framesafe._values.linear import entries
 from framesafe._values.shared.hints import conversion_hint
 from framesafe._values.shared.inputs import (
@@ -36,8 +38,9 @@ from framesafe._values.shared.inputs import (
 )
 from framesafe._values.shared.scalable import ADD, OVERFLOW, SUBTRACT, Scalable
 from framesafe._values.shared.stored import new, setter, show
+from framesafe._values.shared.tensor_inputs import IF_KEPT, REFUSE
 from framesafe._values.shared.units import SI
-from framesafe._values.shared.value import Value, check_numpy_value, describe, mismatch
+from framesafe._values.shared.value import Value, check_class, describe, mismatch, refuse_tensors
 from framesafe.errors import InvalidTypeError, InvalidValueError, UnavailableAttributeError
 
 S = TypeVar("S", bound="State")
@@ -203,6 +206,8 @@ class State(Scalable, metaclass=StateType):
                 frame,
                 given,
             )
+        if LIBRARIES and not cls._takes_tensors:
+            refuse_tensors(given)
         return given._data
 
     @classmethod
@@ -215,7 +220,9 @@ class State(Scalable, metaclass=StateType):
     def from_array(cls, array: ArrayLike) -> Self:
         """The inverse of `array`, for numbers from a solver. Nothing checks their frames."""
         check_state(cls)
-        return make_state(read_finite(array, "array", item_shape=(cls._size,), unit=SI), cls)
+        tensors = IF_KEPT if cls._takes_tensors else REFUSE
+        data = read_finite(array, "array", item_shape=(cls._size,), unit=SI, tensors=tensors)
+        return make_state(data, cls)
 
     @classmethod
     def _from_array(cls, array: ArrayLike, /, *tags: type) -> Self:
@@ -224,7 +231,7 @@ class State(Scalable, metaclass=StateType):
     @property
     def array(self) -> FloatArray:
         """The numbers of the parts in the order of declaration, with shape `(*shape, n)`."""
-        return entries.read_only(entries.from_data(self._data, (self._size,)))
+        return export(self._data, (self._size,))
 
     def __add__(self, other: Same[Self]) -> Self:
         if not isinstance(other, State):
@@ -258,6 +265,8 @@ class State(Scalable, metaclass=StateType):
         u, v = self._data, self._require_same_state(other, "multiply")
         if type(u) is tuple and type(v) is tuple and isfinite(total := sum(map(mul, u, v), 0.0)):
             return total
+        if Tensors in (type(u), type(v)):
+            return component(require(DOT, OVERFLOW, u, v), 0)
         row, column = entries.from_data(u, (1, len(u))), entries.from_data(v, (len(v), 1))
         return component(entries.to_data(entries.checked(np.matmul, row, column)[0]), 0)
 
@@ -271,7 +280,7 @@ class State(Scalable, metaclass=StateType):
 
     def _require_same_state(self, other: object, verb: str) -> Data:
         if not isinstance(other, State) or type(other) is not type(self):
-            check_numpy_value(other, State, "other")
+            check_class(other, State, "other")
             raise mismatch(
                 f"cannot {verb} {describe(self)} and {describe(other)}, which are different states",
                 type(self),

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any, ClassVar, final
+from typing import TYPE_CHECKING, Any, ClassVar, final, overload
 
 import attrs
 from numpy.typing import ArrayLike
@@ -33,13 +33,13 @@ from framesafe._values.shared.value import (
     check_class,
     describe,
     mismatch,
-    no_operator,
     refuse_value,
 )
 from framesafe.errors import InvalidTypeError, InvalidValueError
 
 if TYPE_CHECKING:
     from framesafe._values.geometry.transform import Transform
+    from framesafe._values.linear.matrix import Matrix
     from framesafe._values.rotations.rotation import Rotation
 
 
@@ -50,7 +50,8 @@ class AngularVelocity(XYZ, Rate[A, B, E]):
 
     Its components are in radians per second. A gyro measures
     `AngularVelocity[World, Body, Body]`. `rotation @ rate` changes `E`, and rates that chain add
-    up: `[A, B, E] + [B, C, E]` is `[A, C, E]`.
+    up: `[A, B, E] + [B, C, E]` is `[A, C, E]`. Adding or subtracting a `Vector[E]`, such as a
+    bias, keeps the frames.
     """
 
     _unit: ClassVar[Unit] = RATE
@@ -100,15 +101,24 @@ class AngularVelocity(XYZ, Rate[A, B, E]):
         """The speed of the turn in radians per second."""
         return self.vector.norm
 
+    @property
+    def cross_matrix(self) -> Matrix[E, E]:
+        """`[w]x` with its frame: `rate.cross_matrix @ arm` is `rate.cross(arm)`."""
+        return self.vector.cross_matrix
+
     def inverse(self) -> AngularVelocity[B, A, E]:
         """The rate of `A` relative to `B`, in the same coordinates."""
         return make_rate(
             run(vector.negate, self._data), self.of, self.relative_to, self.expressed_in
         )
 
-    def __add__(self, other: AngularVelocity[B, C, E]) -> AngularVelocity[A, C, E]:
+    @overload
+    def __add__(self, other: AngularVelocity[B, C, E]) -> AngularVelocity[A, C, E]: ...
+    @overload
+    def __add__(self, other: Vector[E]) -> AngularVelocity[A, B, E]: ...
+    def __add__(self, other: AngularVelocity[B, C, E] | Vector[E]) -> object:
         if isinstance(other, Vector):
-            raise InvalidTypeError("+ chains rates; to add a vector, use plus() or minus_bias()")
+            return self.plus(other)
         if not isinstance(other, AngularVelocity):
             return NotImplemented
         if other.expressed_in is not self.expressed_in:
@@ -126,10 +136,15 @@ class AngularVelocity(XYZ, Rate[A, B, E]):
             return make_rate(data, self.relative_to, other.of, self.expressed_in)
         raise mismatch(f"cannot add {describe(self)} and {describe(other)}: {reason}", self, other)
 
-    if not TYPE_CHECKING:
-        __sub__ = no_operator(
-            "-", "for a bias, use minus_bias(vector); to compare two rates, subtract their .vector"
-        )
+    def __sub__(self, other: Vector[E]) -> AngularVelocity[A, B, E]:
+        if isinstance(other, Vector):
+            return self.minus_bias(other)
+        if isinstance(other, AngularVelocity):
+            raise InvalidTypeError(
+                f"there is no {describe(self)} - {describe(other)}. To compare two rates, write "
+                "a.vector - b.vector. To take off a bias, write rate - bias.vector"
+            )
+        return NotImplemented
 
     def then(
         self: AngularVelocity[A, D, D], mount: Rotation[D, C] | Transform[D, C]

@@ -10,8 +10,8 @@ from numpy.typing import ArrayLike
 from framesafe._engine.arrays import FloatArray, Shape, export
 from framesafe._engine.dispatch import run
 from framesafe._frame import A, B, C, D
-from framesafe._kernels import vector
-from framesafe._values.geometry.vector import Vector, direction_of
+from framesafe._kernels import vector as kernels
+from framesafe._values.geometry.vector import Vector, direction_of, make_vector
 from framesafe._values.rotations.rotation import StoredRotation
 from framesafe._values.shared.directed import is_in_target
 from framesafe._values.shared.inputs import read_finite, read_number
@@ -105,7 +105,7 @@ class RotationVector(StoredRotation[A, B]):
         direction = direction_of(axis, InvalidRotationError, IF_KEPT)
         turn = read_number(angle, "angle", InvalidRotationError, degrees, ANGLE, (direction,))
         value: RotationVector[C, D] = new(RotationVector)
-        value._start(run(vector.scale, direction, turn), of, relative_to)
+        value._start(run(kernels.scale, direction, turn), of, relative_to)
         if isinstance(axis, Vector):
             is_in_target(value, axis.frame, axis, "the axis of")
         return value
@@ -118,11 +118,22 @@ class RotationVector(StoredRotation[A, B]):
     @property
     def degrees(self) -> FloatArray:
         """The components in degrees."""
-        return export(run(vector.in_degrees, self._data), (3,))
+        return export(run(kernels.in_degrees, self._data), (3,))
+
+    @property
+    def vector(self) -> Vector[A]:
+        """The axis times the angle in radians, as a vector of the source.
+
+        Examples:
+            >>> turn = RotationVector([0, 0, 0.1], of=Body, relative_to=World)
+            >>> turn.vector
+            Vector([0.0, 0.0, 0.1], World)
+        """
+        return make_vector(self._data, self.source)
 
     def inverse(self) -> RotationVector[B, A]:
         """The negated vector."""
-        return RotationVector._make(run(vector.negate, self._data), self.target, self.source)
+        return RotationVector._make(run(kernels.negate, self._data), self.target, self.source)
 
     def __repr__(self) -> str:
         return f"RotationVector({show(self._data, (3,))}, {self._frames()})"

@@ -6,6 +6,7 @@ from math import isfinite
 from typing import Any, ClassVar
 
 import attrs
+from numpy import ndarray
 from numpy.typing import ArrayLike
 from typing_extensions import Self
 
@@ -17,8 +18,8 @@ from framesafe._values.shared.inputs import read_finite
 from framesafe._values.shared.stored import show
 from framesafe._values.shared.tensor_inputs import IF_KEPT
 from framesafe._values.shared.units import SI, Unit
-from framesafe._values.shared.value import Value, check_class, refuse_value
-from framesafe.errors import InvalidValueError
+from framesafe._values.shared.value import Value, check_class, describe, refuse_value
+from framesafe.errors import InvalidTypeError, InvalidValueError
 
 
 @attrs.frozen(init=False, eq=False, repr=False, match_args=False)
@@ -51,6 +52,14 @@ class Coordinates(XYZ, InFrame[F]):
     def _peer(self, other: Self, verb: str) -> Data:
         check_class(other, type(self), "other")
         return self._require_same_frame(other, verb)
+
+    def _refuse_numbers(self, other: object) -> None:
+        """For `+` and `-`. Other objects are left to Python."""
+        if isinstance(other, float | int | list | tuple | ndarray):
+            raise InvalidTypeError(
+                f"plain numbers have no frame, so they do not add to {describe(self)}: make them "
+                f"a Vector(xyz, {label(self.frame)}). For sum(), start from Vector.zero(frame)"
+            )
 
     def __repr__(self) -> str:
         return f"{type(self).__name__}({show(self._data, (3,))}, {label(self.frame)})"

@@ -7,9 +7,11 @@ import numpy as np
 from framesafe._engine.arrays import freeze
 from framesafe._engine.tensor_replay import aligned
 from framesafe._engine.tensors import LIBRARIES, Tensors
-from framesafe._frame import FrameType, outdated_remark
+from framesafe._frame import Frame, FrameType, label, lineage, outdated_remark
 from framesafe._values.shared.value import V, Value, check_class, describe, mismatch
 from framesafe.errors import InvalidTypeError, InvalidValueError
+
+_ONE_ITEM = frozenset({tuple})
 
 
 def _tags(item: object) -> tuple[type, ...]:
@@ -21,23 +23,48 @@ def _frames(value: Value) -> list[type]:
 
 
 def _alike(values: Iterable[V], verb: str) -> list[V]:
-    if not isinstance(values, Iterable):
+    if type(values) is not list and not isinstance(values, Iterable):
         raise InvalidTypeError(f"{verb} takes a list of values, not {describe(values)}")
     items = list(values)
     if not items:
         raise InvalidValueError(f"cannot {verb} an empty list: it has no class and no frames")
     first = items[0]
-    check_class(first, Value, f"what is given to {verb}")
-    tags = first._tags()
-    for index, item in enumerate(items):
-        if type(item) is not type(first) or item._tags() != tags:
-            message = f"cannot {verb} {describe(first)} with {describe(item)} at index {index}"
-            if type(item) is type(first) and _frames(item) != _frames(first):
-                raise mismatch(message, first, item)
-            raise InvalidTypeError(
-                message + outdated_remark(type(first), type(item), *tags, *_tags(item))
-            )
+    if not isinstance(first, Value):
+        check_class(first, Value, f"what is given to {verb}")
+    cls, tags = type(first), first._tags()
+    for index in range(1, len(items)):
+        item = items[index]
+        if type(item) is not cls or item._tags() != tags:
+            raise _unlike(first, item, index, verb)
     return items
+
+
+def _unlike(first: Value, item: Value, index: int, verb: str) -> TypeError:
+    message = f"cannot {verb} {describe(first)} with {describe(item)} at index {index}"
+    if type(item) is type(first) and _frames(item) != _frames(first):
+        return mismatch(message + _frame_remedy(first, item, verb), first, item)
+    if hasattr(first, "to") and hasattr(item, "to"):
+        message += ". Convert them to one representation first, as with .to(Quaternion)"
+    return InvalidTypeError(
+        message + outdated_remark(type(first), type(item), *first._tags(), *_tags(item))
+    )
+
+
+def _frame_remedy(first: Value, item: Value, verb: str) -> str:
+    remedy = ". A batch has one set of frames, so carry all items into the same frames first"
+    names = getattr(first, "_TAGS", ("source", "target"))
+    keywords = []
+    for name, ours, theirs in zip(names, first._tags(), item._tags(), strict=True):
+        if not (issubclass(ours, Frame) and issubclass(theirs, Frame)):
+            continue
+        root = lineage(ours)[0]
+        if lineage(theirs)[0] is not root:
+            return remedy
+        keywords.append(f"{name}={label(ours if ours is theirs else root)}")
+    return (
+        f"{remedy}. If each item is meant to have its own instance, as the poses of keyframes "
+        f"do, drop the instances: {verb}([v.retag({', '.join(keywords)}) for v in values])"
+    )
 
 
 def _join(items: list[V], verb: str, axis: int, rank: int) -> V:
@@ -64,6 +91,9 @@ def _join_tensors(pieces: list[Tensors], verb: str, axis: int) -> Tensors:
 def stack(values: Iterable[V], axis: int = 0) -> V:
     """A batch with one more axis, from values of one class, frames and shape."""
     items = _alike(values, "stack")
+    pieces = [item._numbers() for item in items]
+    if axis == 0 and _ONE_ITEM.issuperset(map(type, pieces)):
+        return items[0]._like(freeze(np.array(pieces, order="F").T))
     return _join(items, "stack", axis, len(items[0].shape) + 1)
 
 
