@@ -20,7 +20,8 @@ def floor(count, seed):
 
 
 MAP, NORMALS = floor(5000, 0)
-SCAN = (floor(POINTS, 1)[0] - [0.2, -0.1, 0.1]) @ exp(np.array([0.02, -0.03, 0.05]))
+NOISE = 0.01 * np.random.default_rng(2).normal(size=(POINTS, 3))
+SCAN = (floor(POINTS, 1)[0] + NOISE - [0.2, -0.1, 0.1]) @ exp(np.array([0.02, -0.03, 0.05]))
 TREE = KDTree(MAP)
 
 

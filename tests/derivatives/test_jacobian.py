@@ -238,3 +238,46 @@ def test_assert_jacobian_names_each_wrong_block_and_its_fault():
     assert_jacobian(right * 1.0001, f, atol=1e-3)
     with pytest.raises(AssertionError, match=r"but f has a Matrix\[.*, Displacement\[World\]\]"):
         assert_jacobian(Matrix.identity(MOVE), f)
+
+
+@pytest.mark.parametrize(("gravity", "friction"), [(0, 0), (9.81, 0), (9.81, 1e-3), (0, 2)])
+def test_quadratic_drag_has_no_slope_at_rest(gravity, friction):
+    def force(v):
+        return Vector([0, 0, gravity], World) - v * v.norm * 300 - v * friction
+
+    near(jacobian(force, World).array, -friction * np.eye(3), 1e-6 * friction)
+
+
+@pytest.mark.parametrize("bend", [lambda x: np.abs(x) ** 3, lambda x: np.maximum(x, 0) ** 2])
+def test_a_jump_in_a_higher_derivative_is_no_kink(bend):
+    slopes = np.array([0.0, 0.5])
+    found = jacobian(lambda s: Scalar(2 + slopes * s.value + bend(s.value)), Scalar)
+    near(found.array.ravel(), slopes, 1e-6 * 0.5)
+
+
+@pytest.mark.parametrize("offset", [1e3, 6e6, 1.7e9, 1e13])
+@pytest.mark.parametrize("size", [1, 1e-2, 1e-3])
+def test_a_small_slope_on_a_large_value_has_six_digits_or_is_an_error(offset, size):
+    try:
+        (slope,) = jacobian(lambda s: Scalar(offset + size * np.sin(s.value)), Scalar).array.flat
+    except InvalidValueError:
+        assert offset / size > 1e8
+    else:
+        is_invisible = size < np.spacing(offset)
+        assert slope == (0 if is_invisible else pytest.approx(size, rel=1e-6))
+
+
+def test_a_large_value_that_is_constant_or_at_its_peak_has_no_slope():
+    for f in (lambda x: 1e13 + 0 * x, lambda x: 6e6 * np.cos(x + 1 - 1)):
+        assert jacobian(lambda s, f=f: Scalar(f(s.value)), Scalar).array == 0
+
+
+def test_a_few_noisy_entries_do_not_send_a_batch_through_every_step():
+    slopes, calls = np.array([[1.0, 1.0], [1.0, 1e-5]]), []
+
+    def f(v):
+        calls.append(v)
+        return Scalar(10 + slopes[:, 0] * np.sin(v.x) + slopes[:, 1] * v.y)
+
+    near(jacobian(f, World).array[:, 0, :2] / slopes, np.ones((2, 2)), 1e-6)
+    assert len(calls) < 12

@@ -6,8 +6,10 @@ what a kink would leave. The steps have irrational ratios, so that rounding cann
 estimate.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import lru_cache
+from itertools import chain, pairwise
+from math import prod
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -16,7 +18,7 @@ from numpy.typing import NDArray
 from framesafe._engine.arrays import FloatArray
 
 Mask: TypeAlias = NDArray[np.bool_]
-# Gives the function at `step * stencil(n)`, with shape (*batch, outputs, points). NaN if it fails.
+# Gives the function at `step * stencil(n)`, with shape (outputs, points, *batch). NaN if it fails.
 Evaluate: TypeAlias = Callable[[float], FloatArray]
 
 FIRST_STEP = 4e-4
@@ -26,10 +28,14 @@ _LARGER_STEPS = [FIRST_STEP * 2**n for n in range(1, 27)]  # up to 3e4
 _EPSILON = float(np.finfo(np.float64).eps)
 # Six digits. The error from one step may be small by chance, so it must meet a tighter limit.
 _TOLERANCE, _ONE_STEP_TOLERANCE = 1e-6, 1e-7
+# Larger steps are tried until the error is this small.
+_ENOUGH = 1e-10
 # A row or a column that is this much smaller than the largest slope holds only rounding.
 _NEGLIGIBLE = 1e-10
 # The slope of a constant function, relative to its value, or to 1 if that is smaller.
 _ZERO_SLOPE = 1e-12
+# Beyond `_ZERO_SLOPE` itself, a slope of more than this many errors is no rounding of a zero.
+_SIGNIFICANT = 3
 # An error above this share of its row or column is no rounding noise: the step is too large.
 _MAX_NOISE = 1e-2
 # The level of noise is the largest that this many of the smallest steps show.
@@ -38,8 +44,20 @@ _NOISE_SAMPLES = 3
 _ABOVE_NOISE = 8
 
 
+class Model(NamedTuple):
+    """The powers of the step in the odd and the even part. A first power in the even is a kink."""
+
+    odd: tuple[int, ...]
+    even: tuple[int, ...]
+
+
+_SMOOTH = Model((1, 3, 5), (1, 2, 4))
+# Smooth only on each side, as quadratic drag is at rest. Such a function may still have a slope.
+_PIECEWISE = Model((1, 2, 3), (1, 2, 3))
+
+
 class Estimate(NamedTuple):
-    """The arrays have the shape (*batch, outputs, inputs)."""
+    """The arrays have the shape (outputs, inputs, *batch)."""
 
     slope: FloatArray
     error: FloatArray
@@ -58,33 +76,34 @@ def stencil(size: int) -> FloatArray:
     return np.column_stack([axes, oblique**2, np.zeros(size), oblique])
 
 
-def _extrapolation(nodes: FloatArray) -> FloatArray:
-    """The weights that take an even function from `nodes` to zero."""
-    weights: FloatArray = np.linalg.solve(np.vander(nodes**2).T, np.eye(len(nodes))[-1])
+def _linear_term(nodes: FloatArray, powers: tuple[int, ...]) -> FloatArray:
+    """The weights that give the coefficient of s in a sum of these powers of s. The first is 1."""
+    terms = nodes ** np.array(powers[: len(nodes)])[:, np.newaxis]
+    weights: FloatArray = np.linalg.solve(terms, np.eye(len(nodes))[0])
     return weights
 
 
-@lru_cache(maxsize=64)
-def _weights(step: float) -> FloatArray:
+@lru_cache(maxsize=128)
+def _weights(step: float, model: Model) -> FloatArray:
     """From the six changes to the slope, and to the errors that the odd and even parts show."""
-    sixth = _extrapolation(_NODES)
-    odd_error = sixth - np.append(0.0, _extrapolation(_NODES[1:]))
-    # These weights cancel s**2 and s**4, and give k for the kink k |s|.
-    even_error = np.linalg.solve(_NODES ** np.array([[1], [2], [4]]), [0.5, 0.0, 0.0])
-    odd = np.array([sixth, odd_error]) / (2 * _NODES)
-    weights: FloatArray = np.vstack([np.hstack([odd, -odd]), np.tile(even_error, 2)]) / step
+    slope = _linear_term(_NODES, model.odd)
+    odd = np.array([slope, slope - np.append(0.0, _linear_term(_NODES[1:], model.odd))])
+    kink = _linear_term(_NODES, model.even)
+    weights: FloatArray = np.vstack([np.hstack([odd, -odd]), np.tile(kink, 2)]) / (2 * step)
     return weights
 
 
-def estimate(results: FloatArray, step: float) -> Estimate:
-    """`results` has the function at `step * stencil(n)` along its last axis."""
-    centre = results[..., -2:-1]
-    changes = (results[..., :-3] - centre).reshape(*results.shape[:-1], 6, results.shape[-1] // 6)
-    terms = _weights(step) @ changes
+def estimate(results: FloatArray, step: float, model: Model = _SMOOTH) -> Estimate:
+    """`results` has the function at `step * stencil(n)`, with shape (outputs, points, *batch)."""
+    centre = results[:, -2:-1]
+    changes = results[:, :-3] - centre
+    outputs, count, *batch = changes.shape
+    terms = _weights(step, model) @ changes.reshape(outputs, 6, count // 6 * prod(batch))
+    terms = terms.reshape(outputs, 3, count // 6, *batch)
     sizes = np.abs(terms)
     rounding = np.abs(centre) * (_EPSILON / step)
-    kink = sizes[..., 2, :]
-    return Estimate(terms[..., 0, :], sizes[..., 1, :] + kink + rounding, kink)
+    kink = sizes[:, 2]
+    return Estimate(terms[:, 0], sizes[:, 1] + kink + rounding, kink)
 
 
 def scales(slope: FloatArray) -> FloatArray:
@@ -93,9 +112,9 @@ def scales(slope: FloatArray) -> FloatArray:
     Rows and columns may have any units, so the largest entry of all would hide too much.
     """
     sizes = np.abs(slope)
-    rows = np.maximum.reduce(sizes, -1, keepdims=True)
-    scale = np.minimum(rows, np.maximum.reduce(sizes, -2, keepdims=True))
-    floor = np.maximum.reduce(rows, -2, keepdims=True) * _NEGLIGIBLE
+    rows: FloatArray = np.maximum.reduce(sizes, 1, keepdims=True)
+    scale = np.minimum(rows, _column_max(sizes))
+    floor: FloatArray = _column_max(rows) * _NEGLIGIBLE
     return np.where(scale < floor, floor / _ONE_STEP_TOLERANCE, scale)
 
 
@@ -105,24 +124,46 @@ def is_accurate(found: Estimate) -> Mask:
 
 def refine(evaluate: Evaluate, results: FloatArray) -> tuple[FloatArray, Mask]:
     """The best slopes, and which of them are accurate. `results` are those of the first step."""
-    first = estimate(results, FIRST_STEP)
-    zero = _ZERO_SLOPE * np.maximum(np.abs(results[..., -2:-1]), 1.0)
-    best = _with_smaller_steps(evaluate, first)
-    rows = np.abs(best.slope).max(axis=-1, keepdims=True)
+    slope, is_settled = _refine(evaluate, results, _SMOOTH)
+    if is_settled.all():
+        return slope, is_settled
+    other, is_other_settled = _refine(evaluate, results, _PIECEWISE)
+    # An entry was judged beside the others of its item, so an item takes all from one model.
+    is_whole = is_other_settled.all((0, 1)) & ~is_settled.all((0, 1))
+    return np.where(is_whole, other, slope), is_settled | is_whole
+
+
+def _refine(evaluate: Evaluate, results: FloatArray, model: Model) -> tuple[FloatArray, Mask]:
+    def at(step: float) -> Estimate:
+        return estimate(evaluate(step), step, model)
+
+    first = estimate(results, FIRST_STEP, model)
+    zero = _ZERO_SLOPE * np.maximum(np.abs(results[:, -2:-1]), 1.0)
+    best = _with_smaller_steps(at, first)
+    rows = np.abs(best.slope).max(axis=1, keepdims=True)
     is_noise = best.error <= np.maximum(_MAX_NOISE * rows, zero / FIRST_STEP)
     slope, error, is_settled = best.slope, best.error, _is_finite_and_accurate(best)
     if (is_noise & ~is_settled).any():
         # Noise may also have let an entry pass by chance, so every entry gets the larger steps.
-        larger_slope, larger_error = _with_larger_steps(evaluate, first)
         is_usable = is_noise & (slope == first.slope)
-        limit = _TOLERANCE * scales(np.where(is_usable, larger_slope, slope))
-        is_better = is_usable & (larger_error <= np.maximum(limit, zero))
-        slope, error = (
-            np.where(is_better, larger_slope, slope),
-            np.where(is_better, larger_error, error),
-        )
-        is_settled |= is_usable & (larger_error <= limit)
-    return slope, is_settled | (np.abs(slope) + error <= zero)
+        for larger_slope, larger_error, can_improve in _with_larger_steps(at, first):
+            scale = scales(np.where(is_usable, larger_slope, slope))
+            if not (is_usable & can_improve & ~(larger_error <= _goal(scale))).any():
+                break
+        is_better = is_usable & (larger_error <= np.maximum(_TOLERANCE * scale, zero))
+        slope = np.where(is_better, larger_slope, slope)
+        error = np.where(is_better, larger_error, error)
+        is_settled |= is_usable & (larger_error <= _TOLERANCE * scale)
+    size = np.abs(slope)
+    is_zero = (size + error <= zero) & (size <= np.maximum(_SIGNIFICANT * error, _ZERO_SLOPE))
+    return np.where(is_zero & ~is_settled, 0.0, slope), is_settled | is_zero
+
+
+def _goal(scale: FloatArray) -> FloatArray:
+    """The error at which to stop. An entry that is small for its batch needs fewer digits."""
+    largest = scale.max(tuple(range(2, scale.ndim)), keepdims=True)
+    goal: FloatArray = np.minimum(_ONE_STEP_TOLERANCE * scale, _ENOUGH * largest)
+    return goal
 
 
 def _is_finite_and_accurate(found: Estimate) -> Mask:
@@ -130,17 +171,17 @@ def _is_finite_and_accurate(found: Estimate) -> Mask:
     return is_accurate(found._replace(slope=np.where(np.isfinite(found.error), found.slope, 0.0)))
 
 
-def _with_smaller_steps(evaluate: Evaluate, first: Estimate) -> Estimate:
+def _with_smaller_steps(at: Callable[[float], Estimate], first: Estimate) -> Estimate:
     """For a function that bends within the step. A column is replaced when it is accurate."""
     best, was_accurate = first, _is_finite_and_accurate(first)
-    pending, last_error = ~was_accurate.all(axis=-2, keepdims=True), _column_max(first.error)
+    pending, last_error = ~was_accurate.all(axis=0, keepdims=True), _column_max(first.error)
     for step in _SMALLER_STEPS:
         if not pending.any():
             break
-        new = estimate(evaluate(step), step)
+        new = at(step)
         # A step that rounding swallows gives a slope of exactly zero, and no error.
         is_seen = was_accurate | (new.slope != 0) | (first.slope == 0)
-        is_done = pending & (_is_finite_and_accurate(new) & is_seen).all(axis=-2, keepdims=True)
+        is_done = pending & (_is_finite_and_accurate(new) & is_seen).all(axis=0, keepdims=True)
         best = Estimate(*(np.where(is_done, a, b) for a, b in zip(new, best, strict=True)))
         # Where a small error grows, it is noise, and smaller steps would only make it worse.
         error = _column_max(new.error)
@@ -150,24 +191,30 @@ def _with_smaller_steps(evaluate: Evaluate, first: Estimate) -> Estimate:
 
 
 def _column_max(sizes: NDArray[Any]) -> NDArray[Any]:
-    largest: NDArray[Any] = sizes.max(axis=-2, keepdims=True)
+    largest: NDArray[Any] = np.maximum.reduce(sizes, 0, keepdims=True)
     return largest
 
 
-def _with_larger_steps(evaluate: Evaluate, first: Estimate) -> tuple[FloatArray, FloatArray]:
-    """For rounding noise, as with Earth-fixed positions: each entry's best slope, and its error.
+def _with_larger_steps(
+    at: Callable[[float], Estimate], first: Estimate
+) -> Iterator[tuple[FloatArray, FloatArray, Mask]]:
+    """For rounding noise, as with Earth-fixed positions.
 
+    After each step, it gives each entry's best slope, its error, and whether that can still fall.
     Noise falls in proportion to the step. The change to the next step bounds the truncation.
     """
-    found = [first, *(estimate(evaluate(step), step) for step in _LARGER_STEPS)]
-    slopes, errors, kinks = map(np.array, zip(*found, strict=True))
-    steps = np.reshape([FIRST_STEP, *_LARGER_STEPS], (-1, *[1] * first.slope.ndim))
-    noise = ((errors * steps)[:_NOISE_SAMPLES].max(axis=0) / steps)[:-1]
-    changes = np.maximum(np.abs(np.diff(slopes, axis=0)), kinks[:-1])
-    # Far beyond the scale of the function, all slopes are near zero and agree with each other.
-    # So the truncation that a step has shown stays in the error of all larger steps.
-    truncation = np.maximum.accumulate(np.where(changes <= _ABOVE_NOISE * noise, 0.0, changes))
-    errors = np.maximum(np.maximum(noise, changes), truncation)
-    errors = np.where(np.isnan(errors), np.inf, errors)
-    best = errors.argmin(axis=0)[np.newaxis]
-    return np.take_along_axis(slopes, best, 0)[0], np.take_along_axis(errors, best, 0)[0]
+    steps = [FIRST_STEP, *_LARGER_STEPS]
+    samples = [first, *map(at, steps[1:_NOISE_SAMPLES])]
+    level = np.max([found.error * step for found, step in zip(samples, steps, strict=False)], 0)
+    estimates = chain(samples, map(at, steps[_NOISE_SAMPLES:]))
+    slope, least = first.slope, np.full_like(first.slope, np.inf)
+    truncation = np.zeros_like(slope)
+    for step, (found, following) in zip(steps, pairwise(estimates), strict=False):
+        noise = level / step
+        change = np.maximum(np.abs(following.slope - found.slope), found.kink)
+        # Far beyond the scale of the function, all slopes are near zero and agree with each other.
+        # So the truncation that a step has shown stays in the error of all larger steps.
+        truncation = np.maximum(truncation, np.where(change <= _ABOVE_NOISE * noise, 0.0, change))
+        error = np.maximum(np.maximum(noise, change), truncation)
+        slope, least = np.where(error < least, found.slope, slope), np.fmin(error, least)
+        yield slope, least, truncation < least

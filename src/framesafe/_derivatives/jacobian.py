@@ -8,6 +8,7 @@ from math import isclose
 from typing import Any, overload
 
 import numpy as np
+from numpy.typing import NDArray
 
 from framesafe._derivatives import differences
 from framesafe._derivatives.differences import FIRST_STEP, stencil
@@ -51,7 +52,8 @@ def jacobian(f: Callable[[Any], object], space: type[Any]) -> Matrix[Any, Any]:
     kink, or is too noisy for six digits, that is an `InvalidValueError`.
 
     The first steps are below 1e-3, and a detail of `f` that leaves no trace there is not seen. For
-    a noisy `f`, steps go up to 5e4, and `f` may refuse them. A slope below 1e-12 counts as zero.
+    a noisy `f`, steps go up to 5e4, and `f` may refuse them. A slope counts as zero if it is below
+    1e-12, or if it is lost in the rounding of `f` at every step.
     """
     function = _Function(f, space)
     results = function.first_results()
@@ -61,8 +63,14 @@ def jacobian(f: Callable[[Any], object], space: type[Any]) -> Matrix[Any, Any]:
         with np.errstate(all="ignore"):
             slope, is_accurate = differences.refine(function.results, results)
         if not is_accurate.all():
-            raise function.no_derivative(first_true(~is_accurate))
-    return make_matrix(slope, measure(slope), space, function.target)
+            raise function.no_derivative(first_true(~_batch_first(is_accurate)))
+    bound = measure(slope.reshape(1, -1))
+    return make_matrix(_batch_first(slope), bound, space, function.target)
+
+
+def _batch_first(array: NDArray[Any]) -> NDArray[Any]:
+    """From `(rows, columns, *batch)`. The batch stays last in memory, where loops are quickest."""
+    return array.transpose(*range(2, array.ndim), 0, 1)
 
 
 @lru_cache(maxsize=64)
@@ -135,10 +143,10 @@ class _Function:
             return None
         if isinstance(data, tuple) or data.shape[1:] != (points.shape[1], *shape):
             return None
-        return np.moveaxis(data, (0, 1), (-2, -1)) if shape else data
+        return data
 
     def _item_by_item(self, points: Any) -> FloatArray:
-        results = np.full((*self._shape, self._rows, points.shape[1]), np.nan)
+        results = np.full((self._rows, points.shape[1], *self._shape), np.nan)
         for index, point in enumerate(points.T.tolist()):
             try:
                 data = self._call(tuple(point))
@@ -150,7 +158,7 @@ class _Function:
                     f"f gave batches of the shapes {self._shape} and {shape_of(data)}: "
                     "choose the items outside f"
                 )
-            results[..., index] = np.moveaxis(np.asarray(data), 0, -1)
+            results[:, index] = data
         return results
 
     def no_derivative(self, index: Shape) -> InvalidValueError:
@@ -169,10 +177,10 @@ def _agree(results: FloatArray, single: Data) -> bool:
     """Whether the batch has the numbers of the single call at its last point."""
     if isinstance(single, tuple) and all(map(_is_same, results[:, -1].tolist(), single)):
         return True  # the usual case, without NumPy
-    alone = np.moveaxis(np.asarray(single), 0, -1)
-    change = np.abs(alone - results[..., -2]).max(axis=-1, keepdims=True)
+    alone = np.asarray(single)
+    change = np.abs(alone - results[:, -2]).max(axis=0, keepdims=True)
     limit = _SHARE_OF_CHANGE * change + _ROUNDING * np.abs(alone)
-    return bool((np.abs(results[..., -1] - alone) <= limit).all())
+    return bool((np.abs(results[:, -1] - alone) <= limit).all())
 
 
 def _hint(result: object) -> str:
