@@ -31,12 +31,6 @@ def numbers(result):
         result = result.mean, result.covariance
     elif isinstance(result, UncertainTransform):
         result = result.mean, result.covariance(order="position first", expressed_in="source")
-    elif (
-        isinstance(result, tuple)
-        and [np.shape(r)[-1:] for r in result if isinstance(r, np.ndarray)] == [(3,)] * 2
-        and result[0].shape == result[1].shape
-    ):
-        result = np.concatenate(result, -1)
     if isinstance(result, tuple | list):
         return np.concatenate([numbers(part) for part in result])
     name = next((name for name in ("xyz", "array", "wxyz") if hasattr(result, name)), None)

@@ -1,7 +1,10 @@
 """Ready-made frames, and the rotation between two labellings of the same axes."""
 
+from functools import cache
+
 import numpy as np
 
+from framesafe._engine.arrays import Data
 from framesafe._frame import A, B, Frame, axis_directions, check_frame, label
 from framesafe._values.rotations.dcm import DCM
 from framesafe.errors import InvalidValueError
@@ -41,18 +44,24 @@ def axis_change(source: type[A], target: type[B]) -> DCM[A, B]:
     """
     check_frame(source, "source")
     check_frame(target, "target")
-    (family, old), (other, new) = _directions(source), _directions(target)
-    if family != other:
-        raise InvalidValueError(
-            f"{label(source)} has the axes {source.axes} and {label(target)} has {target.axes}: "
-            "compass and body directions are related by an attitude, not by their labels"
-        )
-    return DCM(np.inner(new, old), source=source, target=target)
+    if (rows := _rows(source._axes, target._axes)) is not None:
+        return DCM._make(rows, source, target)
+    for frame in (source, target):
+        if frame.axes is None:
+            raise InvalidValueError(
+                f"{label(frame)} has no axes: declare them like "
+                "`class Body(Frame, axes='FRD'): ...`"
+            )
+    raise InvalidValueError(
+        f"{label(source)} has the axes {source.axes} and {label(target)} has {target.axes}: "
+        "compass and body directions are related by an attitude, not by their labels"
+    )
 
 
-def _directions(frame: type[Frame]) -> tuple[str, tuple[tuple[int, ...], ...]]:
-    if frame.axes is None:
-        raise InvalidValueError(
-            f"{label(frame)} has no axes: declare them like `class Body(Frame, axes='FRD'): ...`"
-        )
-    return axis_directions(frame.axes)
+@cache
+def _rows(source: str | None, target: str | None) -> Data | None:
+    """The matrix between two sets of axes, or None unless they are of one family."""
+    if source is None or target is None:
+        return None
+    (family, old), (other, new) = axis_directions(source), axis_directions(target)
+    return tuple(map(float, np.inner(new, old).flat)) if family == other else None

@@ -15,7 +15,16 @@ import pytest
 from support import BC, Body, Camera, World, build, random
 from support.values import MAKERS, pose, xyz
 
-from framesafe import DCM, Point, Quaternion, RotationVector, Transform, Vector, acceleration
+from framesafe import (
+    DCM,
+    AngularVelocity,
+    Point,
+    Quaternion,
+    RotationVector,
+    Transform,
+    Vector,
+    acceleration,
+)
 from framesafe._engine import blocks, dispatch, emit, switch
 from framesafe._kernels import quaternion
 from framesafe._values import shortcuts
@@ -102,9 +111,11 @@ def test_an_angle_beyond_the_polynomials_is_exact_in_a_large_batch():
 
 def sample(cls, frames, shape):
     if cls is float:
-        return 2.5
+        return 2.5 if frames["of"] is World else 3 if frames["of"] is Body else np.float32(0.1)
     if cls in (Vector, Point):
         return cls(xyz(shape, len(frames["of"].name)), frames["relative_to"])
+    if cls is AngularVelocity:
+        return cls(xyz(shape), **frames, expressed_in=frames["relative_to"])
     return pose(shape, 3, frames) if cls is Transform else random(shape, 4, frames).to(cls)
 
 
@@ -125,6 +136,12 @@ def test_each_shortcut_does_what_its_method_does_with_any_frames(shape):
             for frames in pairs:
                 arguments = first, *[sample(cls, frames, shape) for cls in rule.takes[1:]]
                 assert attempt(quick, arguments) == attempt(quick.__wrapped__, arguments)
+
+
+def test_each_method_that_c_replaces_says_so():
+    methods = [getattr(owner, name) for owner, name in shortcuts._rules()]
+    methods += [getattr(cls, name).fget for cls, name, _ in shortcuts._EXPORTS]
+    assert [m.__qualname__ for m in methods if "# C replaces" not in inspect.getsource(m)] == []
 
 
 def test_a_shortcut_can_be_mocked_with_its_signature():

@@ -13,11 +13,11 @@ _Function = TypeVar("_Function", bound=Callable[..., object])
 class Rule(NamedTuple):
     """One case. In it, "b.target" is a slot of the second argument, and "c" the third itself.
 
-    An operand is a value's numbers or a finite float. If a pair in `same` differs, or the kernel
+    An operand is a value's numbers or a finite number. If a pair in `same` differs, or the kernel
     refuses, the function runs, and raises its own error.
     """
 
-    takes: tuple[type, ...]  # the exact class of each argument
+    takes: tuple[type, ...]  # the exact class of each argument; `float` is any plain number
     kernel: Callable[..., object]
     operands: str  # the arguments in the kernel's order, such as "ba"
     gives: type

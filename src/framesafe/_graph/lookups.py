@@ -25,9 +25,17 @@ from framesafe._engine.arrays import (
 from framesafe._graph.edges import BEGINNING, END, Node, TimedEdge, name_edge, title
 from framesafe._graph.forest import Forest
 from framesafe._graph.route import Route
-from framesafe._graph.snapping import EXACT_SECONDS, snap, snap_many
+from framesafe._graph.snapping import snap, snap_many
 from framesafe._time.sampling import NEAR, Query
-from framesafe._time.stamps import TimeLike, Times, quick_stamp, read_instant, read_times, to_text
+from framesafe._time.stamps import (
+    EXACT_SECONDS,
+    TimeLike,
+    Times,
+    quick_stamp,
+    read_instant,
+    read_times,
+    to_text,
+)
 from framesafe.errors import NotConnectedError, TimeRangeError
 
 # Up to this many times are faster one by one than through NumPy.

@@ -14,9 +14,6 @@ from framesafe._graph.edges import BEGINNING, END, TimedEdge
 from framesafe._time.sampling import NEAR
 from framesafe._time.stamps import seconds_of, to_seconds
 
-# Below this many seconds, each stamp has a float of its own, and there is nothing to snap.
-EXACT_SECONDS = 4e6
-
 
 def snap(edges: Iterable[TimedEdge], time: int, seconds: float) -> int:
     """The stamp of a sample at `seconds`, or else `time`, which was read from `seconds`."""

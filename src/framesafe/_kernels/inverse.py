@@ -20,3 +20,13 @@ def of_3x3(m: Item) -> Checked:
     residual = a - 1.0, b, c, d, e - 1.0, f, g, h, i - 1.0
     accepted = (hypot(*residual) < _RESIDUAL) & (hypot(*m) * hypot(*guess) < _CONDITION)
     return vector.subtract(guess, matrix.product(guess, residual)), accepted
+
+
+@compiled(9, 3)
+def solve_3x3(m: Item, b: Item) -> Checked:
+    """By the inverse, and one step of refinement. It refuses what `of_3x3` refuses."""
+    inverse, accepted = of_3x3(m)
+    guess = matrix.carry(inverse, b)
+    residual = vector.subtract(b, matrix.carry(m, guess))
+    x, is_finite = vector.finite(vector.add(guess, matrix.carry(inverse, residual)))
+    return x, accepted & is_finite

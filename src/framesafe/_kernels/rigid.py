@@ -41,6 +41,17 @@ def carry_back(pose: Item, point: Item) -> Item:
     return vector.add(pose[4:], quaternion.carry_back(pose[:4], point))
 
 
+@compiled(7, 3, fixed=(0,))
+def turn(pose: Item, v: Item) -> Item:
+    """`carry` for a vector, which no shift changes."""
+    return quaternion.carry(pose[:4], v)
+
+
+@compiled(7, 3, fixed=(0,))
+def turn_back(pose: Item, v: Item) -> Item:
+    return quaternion.carry_back(pose[:4], v)
+
+
 @compiled(9, 3, 3, fixed=(0, 1))
 def carry_by_matrix(m: Item, position: Item, point: Item) -> Item:
     return matrix.carry(m, vector.subtract(point, position))

@@ -126,6 +126,7 @@ def norm(v: Item) -> Item:
 
 @compiled(3, 3)
 @compiled(4, 4)
+@compiled(6, 6)
 def distance(u: Item, v: Item) -> Item:
     return norm(subtract(u, v))
 

@@ -90,8 +90,8 @@ class PoseSpline(Generic[A, B]):
         """The pose, and the shift of its origin along the segment, with two derivatives."""
         query = Query(read_times(times, "times"), extrapolate=extrapolate)
         left, _, fraction = locate(self.series.nanoseconds, query, "the spline")
-        operands = *np.split(self._segments.take(left, 1), [4, 7]), fraction[np.newaxis]
-        state = require(_HERMITE, OVERFLOW, *map(freeze, operands))
+        segment, share = freeze(self._segments.take(left, 1)), freeze(fraction[np.newaxis])
+        state = require(_HERMITE, OVERFLOW, segment[:4], segment[4:7], segment[7:], share)
         start = self.series.values[left].position
         attitude = self._attitudes.at(times, extrapolate=extrapolate)
         return Transform(attitude, start + make_vector(state[:3], start.frame)), state

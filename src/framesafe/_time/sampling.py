@@ -1,18 +1,19 @@
 """Finds times among stamps, and the values between samples."""
 
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from framesafe._engine.arrays import FloatArray, IntArray, Shape, at_index, first_true, freeze
-from framesafe._time.stamps import Times, to_seconds, to_text
+from framesafe._time.stamps import BILLION, EXACT_SECONDS, Times, to_seconds, to_text
 from framesafe._values.shared.value import V
 from framesafe.errors import TimeGapError, TimeRangeError
 
 # A float that stands for a stamp is nearer to it than this many nanoseconds.
 NEAR = 1000
+_EXACT_NANOSECONDS = int(EXACT_SECONDS) * BILLION
 
 
 # For each time: the samples on its left and right, and the fraction of the way between them.
@@ -61,11 +62,10 @@ def _bracket(
 ) -> tuple[NDArray[np.intp], NDArray[np.intp], IntArray, IntArray, IntArray]:
     """The samples left and right of each time, their stamps, and the time in nanoseconds."""
     wanted, floats = times
-    last = max(len(stamps) - 1, 0)
-    left = np.minimum(np.maximum(stamps.searchsorted(wanted, "right") - 1, 0), max(last - 1, 0))
-    right = np.minimum(left + 1, last)
+    left = stamps[1:-1].searchsorted(wanted, "right")
+    right = left + int(len(stamps) > 1)
     start, stop = stamps[left], stamps[right]
-    if floats is not None:
+    if floats is not None and len(stamps) and max(-stamps[0], stamps[-1]) >= _EXACT_NANOSECONDS:
         # A float that is a sample's `seconds` means that sample, whatever digits it lost.
         for stamp in (start, stop):
             if (np.abs(wanted - stamp) < NEAR).any():
@@ -73,11 +73,28 @@ def _bracket(
     return left, right, start, stop, wanted
 
 
+def _locate_one(stamps: IntArray, time: int, max_gap: int | None) -> Interval | None:
+    """`locate` without arrays, or None if the time may have to be refused or snapped."""
+    left: Any = stamps[1:-1].searchsorted(time, "right")  # NumPy's scalars pass for arrays here
+    start, stop = stamps[left : left + 2].tolist()
+    is_clear = start + NEAR <= time <= stop - NEAR or (time == start and stop - start > NEAR)
+    if not is_clear or (max_gap is not None and stop - start > max_gap):
+        return None
+    fraction: Any = np.float64((time - start) / (stop - start))
+    return left, left + 1, fraction
+
+
 def locate(stamps: IntArray, query: Query, subject: object) -> Interval:
-    if not len(stamps) and query.times.nanoseconds.size:
+    times = query.times.nanoseconds
+    is_one = not times.ndim and len(stamps) > 1
+    if is_one and (interval := _locate_one(stamps, int(times), query.max_gap)):
+        return interval
+    if not len(stamps) and times.size:
         raise TimeRangeError(f"{subject} has no samples")
     left, right, start, stop, wanted = _bracket(stamps, query.times)
-    if not (query.extrapolate and len(stamps) > 1) and ((wanted < start) | (wanted > stop)).any():
+    if not (query.extrapolate and len(stamps) > 1) and np.count_nonzero(
+        (wanted < start) | (wanted > stop)
+    ):
         raise _outside(subject, stamps, wanted, query)
     if query.max_gap is not None:
         check_gaps(start, stop, (wanted != start) & (wanted != stop), query, subject)
@@ -98,12 +115,13 @@ def covered(stamps: IntArray, times: Times, max_gap: int | None) -> NDArray[np.b
 def interpolate(before: V, after: V, fraction: FloatArray) -> V:
     """The values at `fraction` of the way. At either end it is that end, exactly."""
     if not fraction.ndim:
-        if fraction in (0.0, 1.0):
-            return after if fraction else before
-        return before._towards(after, (float(fraction),))
+        share = float(fraction)
+        if share in (0.0, 1.0):
+            return after if share else before
+        return before._towards(after, (share,))
     between = before._towards(after, fraction[np.newaxis])
     for end, samples in ((0.0, before), (1.0, after)):
-        if (exact := fraction == end).any():
+        if np.count_nonzero(exact := fraction == end):
             between = between._like(freeze(np.where(exact, samples._numbers(), between._numbers())))
     return between
 

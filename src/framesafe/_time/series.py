@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Iterator, Sequence
-from typing import TYPE_CHECKING, Any, ClassVar, Generic, SupportsIndex, TypeVar, final, overload
+from typing import TYPE_CHECKING, Any, ClassVar, Generic, TypeVar, final, overload
 
 import attrs
 import numpy as np
@@ -12,7 +13,7 @@ from numpy.typing import NDArray
 from framesafe._engine.arrays import FloatArray, IntArray, first_true
 from framesafe._pickling import RESTORERS, Reduced, reduced
 from framesafe._time.sampling import Query, covered, interpolate, locate
-from framesafe._time.stamps import TimeLike, read_limit, read_times, to_seconds, to_text
+from framesafe._time.stamps import TimeLike, read_limit, read_times, seconds_of, to_seconds, to_text
 from framesafe._values.shared.value import V, Value, check_numpy_value, describe, refuse_tensors
 from framesafe.errors import InvalidTypeError, InvalidValueError, UnavailableAttributeError
 
@@ -33,6 +34,16 @@ def _check_shapes(stamps: IntArray, values: Value) -> None:
         raise InvalidValueError(
             "a series needs one time for each item of a one-dimensional batch, but the "
             f"times have shape {stamps.shape} and the values {values.shape}"
+        )
+
+
+def _check_order(stamps: IntArray) -> None:
+    if np.count_nonzero(stalls := stamps[1:] <= stamps[:-1]):
+        index = first_true(stalls)[0] + 1
+        earlier, time = stamps[index - 1 : index + 1]
+        fault = "repeats" if time == earlier else f"comes after {to_text(earlier)} s"
+        raise InvalidValueError(
+            f"times must be strictly increasing, but {to_text(time)} s at index {index} {fault}"
         )
 
 
@@ -57,14 +68,7 @@ class Series(Generic[V_co]):
         _check_values(values)
         stamps = read_times(times, "times").nanoseconds
         _check_shapes(stamps, values)
-        stalls = stamps[1:] <= stamps[:-1]
-        if stalls.any():
-            index = first_true(stalls)[0] + 1
-            earlier, time = stamps[index - 1 : index + 1]
-            fault = "repeats" if time == earlier else f"comes after {to_text(earlier)} s"
-            raise InvalidValueError(
-                f"times must be strictly increasing, but {to_text(time)} s at index {index} {fault}"
-            )
+        _check_order(stamps)
         self._fill(stamps, values)
 
     def _fill(self, nanoseconds: IntArray, values: Value) -> None:
@@ -106,7 +110,7 @@ class Series(Generic[V_co]):
         rate. A time between samples that are more than `max_gap` apart is a `TimeGapError`.
         """
         query = Query(read_times(times, "times"), read_limit(max_gap, "max_gap"), extrapolate)
-        left, right, fraction = locate(self.nanoseconds, query, "the series")
+        left, right, fraction = locate(self._stamps, query, "the series")
         if not fraction.ndim:  # a plain integer is the fastest index
             return interpolate(self.values[int(left)], self.values[int(right)], fraction)
         return interpolate(self.values[left], self.values[right], fraction)
@@ -124,10 +128,10 @@ class Series(Generic[V_co]):
         nanoseconds, floats = read_times(time, what)
         if nanoseconds.ndim:
             raise InvalidValueError(f"{what} must be one time, not an array")
-        stamps, wanted = (
-            (self.nanoseconds, nanoseconds) if floats is None else (self.seconds, floats)
-        )
-        return int(np.searchsorted(stamps, wanted, "right" if inclusive else "left"))
+        if floats is None:
+            return int(self._stamps.searchsorted(nanoseconds, "right" if inclusive else "left"))
+        search = bisect_right if inclusive else bisect_left
+        return search(self._stamps, float(floats), key=lambda stamp: seconds_of(int(stamp)))
 
     def with_values(self, values: V) -> Series[V]:
         """The same times with other values, such as `series.values.to(RPY)`."""
@@ -169,11 +173,17 @@ class Series(Generic[V_co]):
     def __getitem__(self, index: Any) -> V_co | Series[V_co]:
         """An integer gives that sample's value; a slice, a mask or positions give a series."""
         if isinstance(index, slice) and not all(
-            isinstance(end, SupportsIndex | None) for end in (index.start, index.stop, index.step)
+            end is None or hasattr(end, "__index__")
+            for end in (index.start, index.stop, index.step)
         ):
             raise InvalidTypeError("a slice counts samples; for times, use between(start, stop)")
         values = self.values[index]
-        return Series(self.times[index], values) if values.shape else values
+        if type(index) is int or not values.shape:
+            return values
+        stamps = self._stamps[index]
+        _check_shapes(stamps, values)
+        _check_order(stamps)
+        return make_series(stamps, values)
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Series):

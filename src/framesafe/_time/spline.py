@@ -136,12 +136,13 @@ class RotationSpline(Generic[A, B]):
     def _state(self, times: TimeLike, extrapolate: bool) -> tuple[Quaternion[A, B], Data]:
         query = Query(read_times(times, "times"), extrapolate=extrapolate)
         left, _, fraction = locate(self.series.nanoseconds, query, "the spline")
-        *cubic, quintic = np.split(self._segments.take(left, 1), [4, 7, 10])
+        rows = self._segments.take(left, 1)
         if extrapolate:
             # The quintic starts flat, so it can be left out before the start. The end has none.
-            quintic = np.where(fraction < 0, 0.0, quintic)
-        operands = *cubic, quintic, fraction[np.newaxis]
-        return self.series.values[left], run(spline.state, *map(freeze, operands))
+            rows[10:] = np.where(fraction < 0, 0.0, rows[10:])
+        segment = freeze(rows)
+        operands = segment[:4], segment[4:7], segment[7:10], segment[10:]
+        return self.series.values[left], run(spline.state, *operands, freeze(fraction[np.newaxis]))
 
     def __reduce__(self) -> Reduced:
         return reduced(

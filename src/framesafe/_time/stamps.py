@@ -9,10 +9,10 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from framesafe._engine.arrays import FloatArray, IntArray, at_index, first_true
+from framesafe._engine.arrays import FLOAT, FloatArray, IntArray, at_index, first_true
 from framesafe._values.shared.inputs import as_floats
 from framesafe._values.shared.units import NANOSECONDS, TIME
-from framesafe._values.shared.unwrapping import check_tensor, unwrapped
+from framesafe._values.shared.unwrapping import NUMBERS, check_tensor, unwrapped
 from framesafe.errors import InvalidTypeError, InvalidValueError
 
 TimeLike: TypeAlias = ArrayLike | datetime | timedelta
@@ -20,7 +20,10 @@ TimeLike: TypeAlias = ArrayLike | datetime | timedelta
 BILLION = 10**9
 # Within 2**62 ns of zero, about 146 years, the difference of two times always fits in an int64.
 LIMIT_SECONDS = 4_611_686_018
+# Below this, a float resolves half a nanosecond, so each stamp has a float of its own.
+EXACT_SECONDS = 4e6
 _EPOCH = datetime(1970, 1, 1, tzinfo=timezone.utc)
+_FEW = 16
 _LIMIT = LIMIT_SECONDS * BILLION
 _DURATION, _NANOSECONDS = np.timedelta64, np.dtype("m8[ns]")
 # Reads the count of a timedelta64, which is a buffer, in a quarter of the time that int() takes.
@@ -103,8 +106,24 @@ def _from_quantities(given: object, what: str) -> Times:
     return Times(counts.astype(np.int64)) if counts.dtype.kind == "i" else times
 
 
+def _few_plain_times(given: Any) -> Times | None:
+    """`quick_stamp` for one time or a short array, on which NumPy's calls would take longer."""
+    if (stamp := quick_stamp(given)) is not None:
+        floats = np.array(given, FLOAT) if isinstance(given, float) else None
+        return Times(np.array(stamp, np.int64), floats)
+    if type(given) is not np.ndarray or given.dtype.kind not in "fi" or given.ndim != 1:
+        return None
+    if len(given) > _FEW or None in (stamps := list(map(quick_stamp, given.tolist()))):
+        return None
+    return Times(
+        np.array(stamps, np.int64), given.astype(FLOAT) if given.dtype.kind == "f" else None
+    )
+
+
 def read_times(given: TimeLike, what: str) -> Times:
     """From seconds, quantities, durations, or dates, which count from 1970 UTC."""
+    if (quick := _few_plain_times(given)) is not None:
+        return quick
     if unwrapped(given, what, unit=TIME) is not given:
         return _from_quantities(given, what)
     try:
@@ -129,19 +148,20 @@ def read_times(given: TimeLike, what: str) -> Times:
 def quick_stamp(given: Any) -> int | None:
     """What `read_times` makes of the usual kinds of single time, without arrays. Else None."""
     if isinstance(given, float):
-        # Below this range a float resolves half a nanosecond, so `_from_seconds` has no choice.
-        if 4e6 < given < 4e9:
+        if EXACT_SECONDS < given < 4e9:
             micro = round(given * 1e6)
             if micro / 1e6 == given:
                 return micro * 1000
-        elif not -4e6 < given < 4e6:
+        elif not -EXACT_SECONDS < given < EXACT_SECONDS:
             return None
         whole = int(given)
         return whole * BILLION + round((given - whole) * 1e9)
     if type(given) is _DURATION and given.dtype == _NANOSECONDS:
         stamp = _unpack_count(given)[0]
-    elif type(given) is int:
-        stamp = given * BILLION
+    elif type(given) is int or type(given) is np.int64:
+        stamp = int(given) * BILLION
+    elif type(given) is np.float32 and abs(float(given)) < EXACT_SECONDS:
+        return quick_stamp(float(given))
     else:
         return None
     return stamp if -_LIMIT < stamp < _LIMIT else None
@@ -174,7 +194,7 @@ def _check_not_date(given: object, what: str) -> None:
 
 def as_seconds(given: TimeLike, what: str) -> object:
     """Lengths of time in seconds. Plain numbers pass through, and are not rounded."""
-    if isinstance(given, float):
+    if type(given) in NUMBERS or (type(given) is np.ndarray and given.dtype.kind in "fiu"):
         return given
     _check_not_date(given, what)
     if (seconds := unwrapped(given, what, unit=TIME)) is not given:

@@ -49,7 +49,9 @@ def align(
     check_numpy_value(target, Vector, "target")
     pairs = _read_pairs(source, target, weights, axis)
     if about is None:
-        return _attitude(_fit_vectors(pairs), source.frame, target.frame)
+        is_free = weights is None and pairs.weights.shape[-1] > 1
+        matrix = _fit_freely(pairs) if is_free else _fit_vectors(pairs)
+        return _attitude(matrix, source.frame, target.frame)
     if np.isinf(pairs.weights).any():
         raise InvalidValueError(
             "with about=, no weight may be infinite: one turn cannot match a pair exactly"
@@ -112,8 +114,8 @@ def _read_pairs(
             f"since the batch has shape {groups.batch}"
         )
     weights = read_weights(given, groups, 1)
-    a, b = (groups.of(np.broadcast_to(v.xyz, (*groups.batch, 3))) for v in (source, target))
-    if not weights.all():
+    a, b = (groups.of(v._broadcast_to(groups.batch).xyz) for v in (source, target))
+    if given is not None and not weights.all():
         # A pair without weight may be huge. A copy of another pair costs the rest no digits.
         unused = weights[..., np.newaxis] == 0
         a, b = (np.where(unused, _wahba.heaviest(xyz, weights), xyz) for xyz in (a, b))
@@ -182,7 +184,7 @@ def _fit_about(pairs: Pairs, about: Vector[A], source: type[A]) -> FloatArray:
 
 
 def _refuse(is_tied: NDArray[np.bool_], cause: str) -> None:
-    if is_tied.any():
+    if np.count_nonzero(is_tied):
         raise NotUniqueError(f"there is no unique fit{at_index(first_true(is_tied))}: {cause}")
 
 

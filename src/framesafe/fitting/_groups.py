@@ -15,26 +15,36 @@ Axis: TypeAlias = int | tuple[int, ...] | None
 class Groups:
     """The items of a batch that differ only along `axis`, or all of them for None."""
 
+    shape: Shape  # of the result, which has one item for each group
+    _order: Shape | None
+
     def __init__(self, batch: Shape, axis: Axis = None) -> None:
         self.batch = batch
-        self._within = list(range(len(batch))) if axis is None else _read_axes(axis, batch)
-        self._across = [n for n in range(len(batch)) if n not in self._within]
-        # That of the result, which has one item for each group.
-        self.shape = tuple(batch[n] for n in self._across)
-        self.members = prod(batch[n] for n in self._within)
-        # For an error that may come from a forgotten `axis`.
-        self.hint = (
-            f". The whole batch of shape {batch} gives one result. For one result for each set, "
-            "pass axis=, the axis along which the items of a set lie"
-            if axis is None and len(batch) > 1
-            else ""
+        if axis is None:
+            self._order, self.shape, self.members = None, (), prod(batch)
+            return
+        within = _read_axes(axis, batch)
+        across = [n for n in range(len(batch)) if n not in within]
+        self._order = *across, *within
+        self.shape = tuple(batch[n] for n in across)
+        self.members = prod(batch[n] for n in within)
+
+    @property
+    def hint(self) -> str:
+        """For an error that may come from a forgotten `axis`."""
+        if self._order is not None or len(self.batch) < 2:
+            return ""
+        return (
+            f". The whole batch of shape {self.batch} gives one result. For one result for each "
+            "set, pass axis=, the axis along which the items of a set lie"
         )
 
     def of(self, array: FloatArray) -> FloatArray:
         """From `(*batch, *item)` to `(*shape, members, *item)`."""
         rank = len(self.batch)
-        ordered = array.transpose(*self._across, *self._within, *range(rank, array.ndim))
-        return ordered.reshape(*self.shape, self.members, *array.shape[rank:])
+        if self._order is not None:
+            array = array.transpose(*self._order, *range(rank, array.ndim))
+        return array.reshape(*self.shape, self.members, *array.shape[rank:])
 
 
 def _read_axes(axis: int | tuple[int, ...], batch: Shape) -> list[int]:

@@ -13,12 +13,15 @@ from framesafe._values.geometry.transform import Transform
 from framesafe._values.geometry.vector import Vector
 from framesafe._values.rotations.quaternion import Quaternion
 from framesafe._values.rotations.rotation import Rotation
+from framesafe._values.shared.coordinates import Coordinates
 from framesafe._values.shared.hints import conversion_hint
 from framesafe._values.shared.joining import stack
 from framesafe._values.shared.value import Value, describe, refuse_tensors
 from framesafe.errors import InvalidTypeError, NotUniqueError
 from framesafe.fitting._groups import Axis, Groups
 from framesafe.fitting._weights import TIE, centroid, read_weights
+
+_FEW = 16
 
 
 @overload
@@ -61,12 +64,16 @@ def mean(
     """
     if not isinstance(rotations, Value):
         rotations = stack(rotations)
-    if not isinstance(rotations, Transform | Rotation | Vector | Point):
+    if not isinstance(rotations, (Vector, Point, Transform, Rotation)):
         raise InvalidTypeError(
             f"mean takes poses, rotations, vectors or points, not {describe(rotations)}"
             + conversion_hint(rotations, (Transform, Vector, Point))
         )
     refuse_tensors(rotations)
+    if weights is None and axis is None and isinstance(rotations, Coordinates):
+        rows = np.asarray(rotations._data)
+        if rows.ndim == 2 and 0 < rows.shape[1] <= _FEW:
+            return type(rotations)([_average(row) for row in rows.tolist()], rotations.frame)
     groups = Groups(rotations.shape, axis)
     share = read_weights(weights, groups, 0)
     if isinstance(rotations, Rotation):
@@ -75,6 +82,12 @@ def mean(
         position = Point(centroid(groups.of(rotations.position.xyz), share), rotations.source)
         return Transform(_attitude(rotations.attitude, groups, share), position)
     return type(rotations)(centroid(groups.of(rotations.xyz), share), rotations.frame)
+
+
+def _average(numbers: list[float]) -> float:
+    """`centroid` on floats, which for a few items is quicker."""
+    first = numbers[0]
+    return first + sum([number - first for number in numbers]) / len(numbers)
 
 
 def _attitude(rotations: Rotation[A, B], groups: Groups, share: FloatArray) -> Quaternion[A, B]:

@@ -2,10 +2,13 @@
 
 from typing import overload
 
+import numpy as np
+
+from framesafe._engine.arrays import FloatArray
 from framesafe._frame import A
 from framesafe._values.geometry.vector import Vector
-from framesafe._values.linear.entries import checked, from_data, to_data
-from framesafe._values.linear.matrix import Matrix
+from framesafe._values.linear.entries import LOOSE, checked, from_data, measure, to_data
+from framesafe._values.linear.matrix import Matrix, make_matrix
 from framesafe._values.linear.spaces import X, Y
 from framesafe._values.linear.state import S, State
 from framesafe._values.shared.stored import Stored
@@ -26,6 +29,20 @@ def total(values: Stored, *, axis: Axis = None) -> Stored:
     `values.scaled(weights)`. The sum of no items is zero.
     """
     check_numpy_value(values, (Vector, Matrix, State), "values")
-    rows = Groups(values.shape, axis).of(from_data(values._data, (len(values._data),)))
-    sums, _ = checked(lambda rows: rows.sum(-2, keepdims=True), rows)
+    groups = Groups(values.shape, axis)
+    if isinstance(values, Matrix):
+        array, bound, source, target = values._fields
+    else:
+        array = from_data(values._data, (len(values._data), 1))
+        bound = measure(array)
+    bound *= groups.members
+    items = groups.of(array)
+    sums, bound = (_add_up(items), bound) if bound < LOOSE else checked(_add_up, items)
+    if isinstance(values, Matrix):
+        return make_matrix(sums, bound, source, target)
     return values._like(to_data(sums))
+
+
+def _add_up(items: FloatArray) -> FloatArray:
+    sums: FloatArray = np.add.reduce(items, -3)
+    return sums

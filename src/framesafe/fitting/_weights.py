@@ -17,7 +17,7 @@ def read_sizes(given: ArrayLike, groups: Groups, what: str, unit: Unit) -> Float
     """A row for each group, with a number from zero to infinity for each item."""
     sizes, shape = as_floats(given, what, unit=unit), groups.batch
     try:
-        spread = np.broadcast_to(sizes, shape)
+        spread = sizes if sizes.shape == shape else np.broadcast_to(sizes, shape)
     except ValueError:
         remedy = "The last axes must match"
         if sizes.ndim == 1 and len(sizes) in shape[:-1]:
@@ -34,7 +34,11 @@ def read_sizes(given: ArrayLike, groups: Groups, what: str, unit: Unit) -> Float
 
 def read_weights(given: ArrayLike | None, groups: Groups, most_infinite: int) -> FloatArray:
     """A row of weights for each group, with the largest finite one scaled to 1."""
+    if given is None and groups.members:
+        return np.ones((*groups.shape, groups.members))
     weights = read_sizes(1.0 if given is None else given, groups, "weights", RELATIVE)
+    if weights.ndim == 1 and 0.0 < (most := weights.max(initial=0.0)) < np.inf:
+        return weights / float(most)
     infinite = np.isinf(weights)
     if (infinite.sum(-1) > most_infinite).any():
         raise InvalidValueError(

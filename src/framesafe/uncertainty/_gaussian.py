@@ -10,21 +10,18 @@ from framesafe._engine.arrays import (
     FloatArray,
     Numbers,
     Shape,
-    broadcast,
-    common_shape,
     component,
-    freeze,
-    shape_of,
 )
+from framesafe._engine.dispatch import run
+from framesafe._kernels.covariance import with_covariance
 from framesafe._values.linear.covariance import (
     square_root,
-    symmetric,
     valid_covariance,
     variances,
     whitening,
 )
 from framesafe._values.linear.entries import checked, from_data, to_data
-from framesafe._values.shared.inputs import draw_normal
+from framesafe._values.shared.inputs import draw_normal, read
 from framesafe.errors import InvalidValueError
 
 # In quotes, because NumPy loads its random numbers on first use.
@@ -36,9 +33,8 @@ _UNKNOWN = 1e200
 
 def join(mean: Data, covariance: FloatArray) -> Data:
     """The stored form: the mean and then the covariance, broadcast together."""
-    entries = to_data(symmetric(covariance))
-    shape = common_shape([shape_of(mean), shape_of(entries)])
-    return freeze(np.concatenate([broadcast(mean, shape), broadcast(entries, shape)]))
+    size = covariance.shape[-1]
+    return run(with_covariance, mean, read(covariance, (size, size), "the covariance"))
 
 
 def column(data: Data) -> FloatArray:

@@ -95,7 +95,7 @@ def _in_target(mean: Transform[A, B], expressed_in: type[Frame] | str) -> bool:
 
 def _read_entries(covariance: ArrayLike | Matrix[S, S], frame: type[Frame]) -> FloatArray:
     if not isinstance(covariance, Matrix):
-        return read_entries(covariance, (6, 6), "the covariance", "a pose")[0]
+        return read_entries(covariance, (6, 6), "the covariance", lambda: "a pose")[0]
     frames = [part for _, part in signature(covariance.source)]
     if covariance.source is not covariance.target or frames != [frame, frame]:
         raise mismatch(
@@ -201,7 +201,7 @@ class UncertainTransform(Composite, StoredDirected[A, B]):
     @property
     def attitude_covariance(self) -> Matrix[B, B]:
         """The covariance of `true_attitude.minus(mean.attitude)`, which is in the target."""
-        block = self.covariance(order="rotation first", expressed_in="target")[..., :3, :3]
+        block = symmetric(carried(self.mean.attitude._entries(), self._entries[..., 3:, 3:]))
         return matrix_from_data(to_data(block), self.target, self.target)
 
     @overload

@@ -4,13 +4,16 @@ Here the error is always the shift of the target's origin and then a small turn 
 origin, both in the axes of the source.
 """
 
+from collections.abc import Callable
+
 import numpy as np
 from numpy.typing import NDArray
 
-from framesafe._engine.arrays import Data, FloatArray, at_index, common_shape, first_true
+from framesafe._engine.arrays import Data, FloatArray, at_index, first_true
 from framesafe._engine.dispatch import run
 from framesafe._frame import A, B, C
-from framesafe._kernels import perturbation
+from framesafe._kernels import perturbation, pose_errors
+from framesafe._kernels.primitives import Item
 from framesafe._values.geometry.point import Point
 from framesafe._values.geometry.transform import Transform, make_transform
 from framesafe._values.linear.covariance import variances
@@ -18,7 +21,7 @@ from framesafe._values.linear.entries import from_data, to_data
 from framesafe.errors import NotUniqueError
 from framesafe.uncertainty._gaussian import carried, column, limited, weigh
 
-_IDENTITY = np.eye(3)
+_IDENTITY, _SWAPPED = np.eye(3), np.array([3, 4, 5, 0, 1, 2])
 _STEPS = 200
 # Fusing stops at a step below the first. Rounding may keep it from that, but not from the second.
 _SETTLED, _UNSETTLED = 1e-13, 1e-7
@@ -30,23 +33,18 @@ _NEAR = 1.0
 _MAX_MIXED = 1e4
 
 
-def _blocks(shift: FloatArray, turn: FloatArray, lever: FloatArray | None = None) -> FloatArray:
-    """The matrix [[shift, lever], [0, turn]]."""
-    lever = np.zeros((3, 3)) if lever is None else lever
-    result = np.zeros((*common_shape([b.shape[:-2] for b in (shift, turn, lever)]), 6, 6))
-    result[..., :3, :3], result[..., :3, 3:], result[..., 3:, 3:] = shift, lever, turn
-    return result
+def _jacobian(kernel: Callable[..., Item], *operands: Data) -> FloatArray:
+    data = run(kernel, *operands)
+    return from_data(data, (len(data) // 6, 6))
 
 
 def swap_halves(covariance: FloatArray) -> FloatArray:
     """From position first to rotation first, or back."""
-    return np.roll(covariance, 3, axis=(-2, -1))
+    return covariance.take(_SWAPPED, -1).take(_SWAPPED, -2)
 
 
 def into_target(pose: Transform[A, B]) -> FloatArray:
-    """Carries both halves of an error from the axes of the source to those of the target."""
-    turn = pose.attitude._entries()
-    return _blocks(turn, turn)
+    return _jacobian(pose_errors.into_target, pose._data)
 
 
 def into_source(pose: Transform[A, B]) -> FloatArray:
@@ -54,20 +52,15 @@ def into_source(pose: Transform[A, B]) -> FloatArray:
 
 
 def through_arm(first: Transform[A, B], second: Transform[B, C]) -> FloatArray:
-    """The error of `first.then(second)` from that of `first`, whose turn swings the second."""
-    arm = first.attitude.inverse() @ second.position.vector
-    return _blocks(_IDENTITY, _IDENTITY, -arm.skew())
+    return _jacobian(pose_errors.through_arm, first._data, second._data)
 
 
 def of_inverse(pose: Transform[A, B]) -> FloatArray:
-    """The error of the inverse from that of `pose`, up to a sign that no covariance sees."""
-    return into_target(pose) @ _blocks(_IDENTITY, _IDENTITY, pose.position.vector.skew())
+    return _jacobian(pose_errors.of_inverse, pose._data)
 
 
 def of_point(pose: Transform[A, B], point: Point[A]) -> FloatArray:
-    """The error of `pose @ point` from that of `pose`, up to a sign."""
-    turn = pose.attitude._entries()
-    return _blocks(turn, turn, -turn @ (point - pose.position).skew())[..., :3, :]
+    return _jacobian(pose_errors.of_point, pose._data, point._data)
 
 
 def moved(pose: Transform[A, B], error: Data) -> Transform[A, B]:
@@ -90,7 +83,7 @@ def _seen_from(error: FloatArray, covariance: FloatArray, is_near: NDArray[np.bo
         jacobian = np.where((is_unknown & is_near)[..., np.newaxis, :], _IDENTITY, jacobian)
         is_limited = ~is_near & (np.arange(6) >= 3)
         covariance = limited(covariance, np.where(is_limited, _MAX_MIXED, np.finfo(float).max))
-    return carried(_blocks(_IDENTITY, jacobian), covariance)
+    return carried(_jacobian(pose_errors.of_turn, to_data(jacobian)), covariance)
 
 
 def fuse(

@@ -26,7 +26,9 @@ from framesafe.registry import ConversionRegistry
 from framesafe.sequences import RPY
 from framesafe.testing import assert_close
 
-SCALABLE = [name for name, make in MAKERS.items() if hasattr(make(()), "__rmul__")]
+SCALABLE = [
+    name for name, make in MAKERS.items() if hasattr(make(()), "scaled") and name != "Point"
+]
 
 
 @cache

@@ -14,7 +14,9 @@ from framesafe import Series, Vector
 from framesafe.errors import InvalidTypeError, InvalidValueError
 from framesafe.kinematics import step
 
-SCALABLE = [name for name, make in MAKERS.items() if hasattr(make(()), "__rmul__")]
+SCALABLE = [
+    name for name, make in MAKERS.items() if hasattr(make(()), "scaled") and name != "Point"
+]
 ROWS = np.ma.array([[1.0, 2, 3], [4, 5, 6]], mask=[[0, 0, 0], [0, 1, 0]])
 
 

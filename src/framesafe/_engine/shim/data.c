@@ -2,6 +2,8 @@
 #define NO_IMPORT_ARRAY
 #include "shim.h"
 
+#include <numpy/arrayscalars.h>
+
 /* From here on, a batch is worth aligning, and takes longer than giving up the GIL. */
 #define LARGE 1024
 
@@ -14,6 +16,10 @@ static int is_rows(PyObject *data) {
     return is_doubles(data) && PyArray_NDIM((PyArrayObject *)data) == 2;
 }
 
+static int is_list(PyObject *given) {
+    return PyList_CheckExact(given) || PyTuple_CheckExact(given);
+}
+
 static int unpack(PyObject *item, double *numbers) {
     for (Py_ssize_t c = 0; c < PyTuple_GET_SIZE(item); c++) {
         PyObject *number = PyTuple_GET_ITEM(item, c);
@@ -23,7 +29,7 @@ static int unpack(PyObject *item, double *numbers) {
     return 1;
 }
 
-static PyObject *pack(const double *numbers, int width) {
+PyObject *pack(const double *numbers, int width) {
     PyObject *item = PyTuple_New(width);
     for (int c = 0; item && c < width; c++) {
         PyObject *number = PyFloat_FromDouble(numbers[c]);
@@ -143,29 +149,73 @@ PyObject *export_data(PyObject *data, PyObject *item_shape) {
     return view(Py_NewRef(data), PyArray_DATA(rows), rank + 1, shape, strides);
 }
 
+/* A number of one of NumPy's usual types, or 0 for another type. It need not be aligned. */
+static int load_real(int type, const char *place, double *number) {
+#define LOAD(code, kind) \
+    case code: { kind value; memcpy(&value, place, sizeof value); *number = (double)value; return 1; }
+    switch (type) {
+        LOAD(NPY_DOUBLE, double) LOAD(NPY_FLOAT, float) LOAD(NPY_INT, int) LOAD(NPY_LONG, long)
+        LOAD(NPY_LONGLONG, long long)
+    }
+    return 0;
+}
+
+/* Only exact classes count: a subclass may carry a unit, and a bool is no number. */
+int read_real(PyObject *given, double *number) {
+    PyTypeObject *type = Py_TYPE(given);
+    int overflow = 0;
+    if (type == &PyFloat_Type || type == &PyDoubleArrType_Type) *number = PyFloat_AS_DOUBLE(given);
+    else if (type == &PyLong_Type) *number = (double)PyLong_AsLongLongAndOverflow(given, &overflow);
+    else if (type == &PyFloatArrType_Type) *number = PyArrayScalar_VAL(given, Float);
+    else if (type == &PyInt64ArrType_Type) *number = (double)PyArrayScalar_VAL(given, Int64);
+    else return 0;
+    return !overflow;
+}
+
+/* These two append the numbers of an array or of nested lists at `*end`, if they have `shape`. */
+static int append_array(PyArrayObject *array, const char *start, const npy_intp *shape, int rank,
+                        double **end) {
+    if (!rank) return load_real(PyArray_TYPE(array), start, (*end)++);
+    const int axis = PyArray_NDIM(array) - rank;
+    int fits = PyArray_DIM(array, axis) == *shape;
+    for (npy_intp i = 0; fits && i < *shape; i++)
+        fits = append_array(array, start + i * PyArray_STRIDE(array, axis), shape + 1, rank - 1, end);
+    return fits;
+}
+
+static int append(PyObject *given, const npy_intp *shape, int rank, double **end) {
+    PyArrayObject *array = (PyArrayObject *)given;
+    if (PyArray_CheckExact(given))
+        return PyArray_NDIM(array) == rank && PyArray_ISNOTSWAPPED(array) &&
+               append_array(array, PyArray_BYTES(array), shape, rank, end);
+    if (!rank) return read_real(given, (*end)++);
+    int fits = is_list(given) && PySequence_Fast_GET_SIZE(given) == *shape;
+    for (npy_intp i = 0; fits && i < *shape; i++)
+        fits = append(PySequence_Fast_GET_ITEM(given, i), shape + 1, rank - 1, end);
+    return fits;
+}
+
 PyObject *read_data(PyObject *given, PyObject *item_shape) {
-    double numbers[MOST_COMPONENTS];
+    double numbers[MOST_COMPONENTS], *end = numbers;
     npy_intp shape[3], width = read_shape(item_shape, shape);
     if (!width) return NULL;
     const int rank = (int)PyTuple_GET_SIZE(item_shape);
-    if (PyList_CheckExact(given) || PyTuple_CheckExact(given)) {
-        if (rank != 1 || PySequence_Fast_GET_SIZE(given) != width) return NULL;
-        for (int c = 0, overflow = 0; c < width; c++) {
-            PyObject *number = PySequence_Fast_GET_ITEM(given, c);
-            if (PyFloat_CheckExact(number)) numbers[c] = PyFloat_AS_DOUBLE(number);
-            else if (!PyLong_CheckExact(number)) return NULL;
-            else numbers[c] = (double)PyLong_AsLongAndOverflow(number, &overflow);
-            if (overflow) return NULL;
-        }
-        return pack(numbers, (int)width);
-    }
+    if (append(given, shape + 1, rank, &end)) return pack(numbers, (int)width);
+
+    /* A batch with one axis. Contiguous doubles are shared, and a few other numbers are copied. */
     PyArrayObject *array = (PyArrayObject *)given;
-    if (!is_doubles(given) || !PyArray_IS_C_CONTIGUOUS(array)) return NULL;
-    const int axes = PyArray_NDIM(array) - rank;
-    if (axes < 0 || axes > 1 || !PyArray_SIZE(array)) return NULL;
-    for (int n = 0; n < rank; n++)
-        if (PyArray_DIM(array, axes + n) != shape[n + 1]) return NULL;
-    if (!axes) return pack(memcpy(numbers, PyArray_DATA(array), width * sizeof(double)), (int)width);
-    npy_intp rows[] = {width, PyArray_DIM(array, 0)}, strides[] = {8, 8 * width};
-    return view(Py_NewRef(given), PyArray_DATA(array), 2, rows, strides);
+    const int is_batch = PyArray_CheckExact(given) && PyArray_NDIM(array) == rank + 1;
+    shape[0] = is_batch ? PyArray_DIM(array, 0) : is_list(given) ? PySequence_Fast_GET_SIZE(given) : 0;
+    if (!shape[0]) return NULL;
+    if (is_batch && is_doubles(given) && PyArray_IS_C_CONTIGUOUS(array)) {
+        npy_intp rows[] = {width, shape[0]}, strides[] = {8, 8 * width};
+        if (!PyArray_CompareLists(PyArray_DIMS(array), shape, rank + 1)) return NULL;
+        return view(Py_NewRef(given), PyArray_DATA(array), 2, rows, strides);
+    }
+    end = numbers;
+    if (shape[0] > MOST_COMPONENTS / width || !append(given, shape, rank + 1, &end)) return NULL;
+    PyObject *rows = allocate((int)width, shape[0]);
+    for (npy_intp n = 0; rows && n < end - numbers; n++)
+        *(double *)PyArray_GETPTR2((PyArrayObject *)rows, n % width, n / width) = numbers[n];
+    return rows;
 }

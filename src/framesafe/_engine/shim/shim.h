@@ -34,8 +34,11 @@ int all_finite(const double *numbers, npy_intp count);
 
 /* data.c: a new reference; None for a refusal; or NULL, which without an error means unusual. */
 PyObject *execute(Kernel kernel, PyObject *const *data, Py_ssize_t arity, PyObject *out);
+PyObject *pack(const double *numbers, int width);
 PyObject *export_data(PyObject *data, PyObject *item_shape);
 PyObject *read_data(PyObject *given, PyObject *item_shape);
+/* Whether `given` is one plain number, in any usual spelling. */
+int read_real(PyObject *given, double *number);
 
 /* shortcut.c */
 extern PyTypeObject ShortcutType;

@@ -63,12 +63,13 @@ static PyObject *apply(const Rule *rule, PyObject *const *args) {
         if (found[n] != found[n + 1]) return NULL;
     /* Other code can run from here on, and could empty the slots. */
     for (int n = 0; n < used; n++) Py_INCREF(found[n]);
-    for (; held < rule->operands; held++)
-        if (PyFloat_CheckExact(found[held])) {
-            PyObject *item = isfinite(PyFloat_AS_DOUBLE(found[held])) ? PyTuple_Pack(1, found[held]) : NULL;
-            if (!item) break;
-            Py_SETREF(found[held], item);
-        }
+    for (; held < rule->operands; held++) {
+        double number;
+        if (PyTuple_CheckExact(found[held]) || !read_real(found[held], &number)) continue;
+        PyObject *item = isfinite(number) ? pack(&number, 1) : NULL;
+        if (!item) break;
+        Py_SETREF(found[held], item);
+    }
     if (held == rule->operands) value = build(rule, found);
     for (int n = 0; n < used; n++) Py_DECREF(found[n]);
     return value;
@@ -76,7 +77,10 @@ static PyObject *apply(const Rule *rule, PyObject *const *args) {
 
 static int takes(const Rule *rule, PyObject *const *args, Py_ssize_t count) {
     int fits = rule->arity == count;
-    for (int n = 0; fits && n < count; n++) fits = Py_TYPE(args[n]) == rule->takes[n];
+    double number;
+    for (int n = 0; fits && n < count; n++)
+        fits = Py_TYPE(args[n]) == rule->takes[n] ||
+               (rule->takes[n] == &PyFloat_Type && read_real(args[n], &number));
     return fits;
 }
 

@@ -43,6 +43,7 @@ class Point(Coordinates[F]):
         return make_point(multiple(self._data, factor), self.frame)
 
     def __add__(self, other: Vector[F]) -> Point[F]:
+        # C replaces the usual cases: see `_values/shortcuts.py`.
         if not isinstance(other, Vector):
             if isinstance(other, Point):
                 raise InvalidTypeError(
@@ -62,6 +63,7 @@ class Point(Coordinates[F]):
     @overload
     def __sub__(self, other: Vector[F]) -> Point[F]: ...
     def __sub__(self, other: Point[F] | Vector[F]) -> Point[F] | Vector[F]:
+        # C replaces the usual cases: see `_values/shortcuts.py`.
         if not isinstance(other, Coordinates):
             self._refuse_numbers(other)
             return NotImplemented

@@ -317,6 +317,7 @@ class Transform(Composite, StoredDirected[A, B]):
     def __matmul__(self, other: AngularVelocity[C, D, A]) -> AngularVelocity[C, D, B]: ...
     def __matmul__(self, other: object) -> object:
         """`second @ first` composes; `transform @ point` gives the point in the target frame."""
+        # C replaces the usual cases: see `_values/shortcuts.py`.
         if isinstance(other, Transform):
             if other.target is not self.source:
                 raise chain_error(other, self, "@")
@@ -352,6 +353,7 @@ class Transform(Composite, StoredDirected[A, B]):
     def __mul__(self, other: _Follower[A, B, R]) -> R: ...
     def __mul__(self, other: Any) -> object:
         """The product of robotics: `a_b * b_c` is `a_c`, and `a_b * point_b` is `point_a`."""
+        # C replaces the usual cases: see `_values/shortcuts.py`.
         if isinstance(other, Transform):
             if other.source is not self.target:
                 raise chain_error(self, other, "*")
@@ -390,6 +392,7 @@ class Transform(Composite, StoredDirected[A, B]):
 
         `other` may also be a `Motion` or an `UncertainTransform`, and then so is the result.
         """
+        # C replaces the usual cases: see `_values/shortcuts.py`.
         if isinstance(other, Transform):
             if other.source is not self.target:
                 raise chain_error(self, other)
@@ -400,6 +403,7 @@ class Transform(Composite, StoredDirected[A, B]):
 
     def inverse(self) -> Transform[B, A]:
         """The pose of the source in the target."""
+        # C replaces the usual cases: see `_values/shortcuts.py`.
         return make_transform(run(rigid.inverse, self._data), self.target, self.source)
 
     def plus(self, displacement: Displacement[B]) -> Transform[A, B]:

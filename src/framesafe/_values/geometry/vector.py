@@ -51,6 +51,7 @@ class Vector(Scalable, Coordinates[F]):
 
     # On one item, the three commonest operations are spelled out: a call costs as much as they do.
     def __add__(self, other: Vector[F]) -> Vector[F]:
+        # C replaces the usual cases: see `_values/shortcuts.py`.
         if not isinstance(other, Vector):
             self._refuse_numbers(other)
             return NotImplemented
@@ -62,6 +63,7 @@ class Vector(Scalable, Coordinates[F]):
         return make_vector(require(ADD, OVERFLOW, u, self._require_same_frame(other, "add")), frame)
 
     def __sub__(self, other: Vector[F]) -> Vector[F]:
+        # C replaces the usual cases: see `_values/shortcuts.py`.
         if not isinstance(other, Vector):
             self._refuse_numbers(other)
             return NotImplemented
@@ -75,6 +77,7 @@ class Vector(Scalable, Coordinates[F]):
         )
 
     def __mul__(self, factor: ArrayLike) -> Vector[F]:
+        # C replaces the usual cases: see `_values/shortcuts.py`.
         u = self._data
         if type(factor) is float and type(u) is tuple:
             x, y, z = u[0] * factor, u[1] * factor, u[2] * factor
@@ -95,6 +98,7 @@ class Vector(Scalable, Coordinates[F]):
 
     def cross(self, other: Vector[F]) -> Vector[F]:
         """The right-handed vector product."""
+        # C replaces the usual cases: see `_values/shortcuts.py`.
         return self._like(require(CROSS, OVERFLOW, self._data, self._peer(other, "multiply")))
 
     @property
@@ -104,6 +108,7 @@ class Vector(Scalable, Coordinates[F]):
 
     def unit(self) -> Vector[F]:
         """The same direction with length 1. A zero vector is an error."""
+        # C replaces the usual cases: see `_values/shortcuts.py`.
         return self._like(require(vector.unit, "a zero vector has no direction", self._data))
 
     def skew(self) -> FloatArray:

@@ -5,14 +5,13 @@ Everything here works on the correlations, so that a large variance hides nothin
 
 import numpy as np
 
-from framesafe._engine.arrays import FloatArray, at_index, first_true
+from framesafe._engine.arrays import Data, FloatArray, at_index, first_true
+from framesafe._engine.dispatch import attempt
+from framesafe._kernels.covariance import FLOOR, ROUNDING, TINY, sigmas_of
 from framesafe._values.linear.entries import checked
+from framesafe._values.shared.inputs import read
 from framesafe.errors import InvalidCovarianceError, SingularMatrixError
 
-# Six printed digits, or single precision, leave errors this large in the correlations.
-_ROUNDING = 1e-5
-# Turning a covariance mixes this share of its largest variance into the others, over _ROUNDING.
-_FLOOR = 1e-10
 # Below this eigenvalue of the correlations, rounding decides its sign.
 _SINGULAR = 1e-14
 # Along a direction without variance, means that differ by less agree. It is the atol of isclose.
@@ -20,18 +19,20 @@ _EXACT = 1e-9
 
 
 def variances(entries: FloatArray) -> FloatArray:
-    return np.diagonal(entries, axis1=-2, axis2=-1)
+    return entries.diagonal(0, -2, -1)
 
 
 def symmetric(entries: FloatArray) -> FloatArray:
     """The mean of the entries and their transpose. Symmetric ones stay exactly as they are."""
-    other = entries.swapaxes(-1, -2)
-    return np.where(entries == other, entries, 0.5 * entries + 0.5 * other)
+    half = 0.5 * entries
+    mean = half + half.swapaxes(-1, -2)
+    np.copyto(mean, entries, where=entries == entries.swapaxes(-1, -2))
+    return mean
 
 
 def _floor(entries: FloatArray) -> FloatArray:
     largest: FloatArray = np.abs(variances(entries)).max(axis=-1, keepdims=True)
-    return _FLOOR * largest
+    return FLOOR * largest
 
 
 def _correlations(entries: FloatArray, floor: FloatArray | float) -> tuple[FloatArray, FloatArray]:
@@ -40,15 +41,30 @@ def _correlations(entries: FloatArray, floor: FloatArray | float) -> tuple[Float
     A variance counts as at least `floor`.
     """
     sizes = np.maximum(np.abs(variances(entries)), floor)
-    sigmas = np.sqrt(np.maximum(sizes, np.finfo(np.float64).tiny))[..., np.newaxis]
+    sigmas = np.sqrt(np.maximum(sizes, TINY))[..., np.newaxis]
     with np.errstate(over="ignore"):
-        return np.clip(entries / sigmas / sigmas.swapaxes(-1, -2), -1e300, 1e300), sigmas
+        correlations = entries / sigmas / sigmas.swapaxes(-1, -2)
+    return np.maximum(np.minimum(correlations, 1e300), -1e300), sigmas
+
+
+def quick_sigmas(entries: FloatArray) -> Data | None:
+    """The standard deviations of a covariance of a usual size, or None if there is any doubt."""
+    item = entries.shape[-2:]
+    if item not in ((3, 3), (6, 6)):
+        return None
+    return attempt(sigmas_of, read(entries, item, "the covariance"))
 
 
 def valid_covariance(entries: FloatArray, what: str) -> FloatArray:
     """A symmetric copy of finite entries, if they are a covariance but for rounding."""
+    if quick_sigmas(entries) is None:
+        check_covariance(entries, what)
+    return symmetric(entries)
+
+
+def check_covariance(entries: FloatArray, what: str) -> None:
     correlations, _ = _correlations(entries, _floor(entries))
-    if (skewed := np.abs(correlations - correlations.swapaxes(-1, -2)) > _ROUNDING).any():
+    if (skewed := np.abs(correlations - correlations.swapaxes(-1, -2)) > ROUNDING).any():
         *index, i, j = first_true(skewed)
         item = entries[tuple(index)]
         raise InvalidCovarianceError(
@@ -56,18 +72,17 @@ def valid_covariance(entries: FloatArray, what: str) -> FloatArray:
             f"entry ({i}, {j}) is {item[i, j]:.6g}, but ({j}, {i}) is {item[j, i]:.6g}"
         )
     lowest = np.linalg.eigvalsh(symmetric(correlations))[..., 0]
-    if (indefinite := lowest < -_ROUNDING).any():
+    if (indefinite := lowest < -ROUNDING).any():
         place = first_true(indefinite)
         diagonal, n = variances(entries[place]), int(np.argmin(variances(correlations[place])))
         fault = (
             f"the variance at ({n}, {n}) is {diagonal[n]:.6g}"
-            if correlations[place][n, n] < -_ROUNDING
+            if correlations[place][n, n] < -ROUNDING
             else f"its correlations are too strong, with an eigenvalue of {lowest[place]:.3g}"
         )
         raise InvalidCovarianceError(
             f"{what}{at_index(place)} is not positive semi-definite: {fault}"
         )
-    return symmetric(entries)
 
 
 def square_root(covariance: FloatArray) -> FloatArray:

@@ -13,7 +13,7 @@ from framesafe._kernels import twists
 from framesafe._pickling import RESTORERS
 from framesafe._values.geometry.vector import Vector
 from framesafe._values.linear.parts import Part
-from framesafe._values.linear.state import Declaration, State, family_member, make_state
+from framesafe._values.linear.state import Declaration, State, family_member, make_state, set_data
 from framesafe._values.shared.value import check_class
 
 if TYPE_CHECKING:
@@ -56,7 +56,7 @@ class Displacement(State, Generic[F]):
             return object.__new__(cls)
 
     def __init__(self, *, turn: Vector[F], shift: Vector[F]) -> None:
-        self._fill(run(twists.join, self._read("turn", turn), self._read("shift", shift)))
+        set_data(self, run(twists.join, self._read("turn", turn), self._read("shift", shift)))
 
     @staticmethod
     def of(frame: type[A]) -> type[Displacement[A]]:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from contextlib import suppress
+from math import hypot, isfinite
 from operator import add, sub
 from typing import TYPE_CHECKING, Any, ClassVar, Generic, final, overload
 
@@ -12,12 +13,19 @@ import numpy as np
 from numpy.typing import ArrayLike
 from typing_extensions import Self
 
-from framesafe._engine.arrays import Booleans, Data, FloatArray, Numbers, Shape, component, export
+from framesafe._engine.arrays import Booleans, Data, FloatArray, Numbers, Shape, component
+from framesafe._engine.dispatch import attempt
 from framesafe._frame import A, B, C, D
+from framesafe._kernels.inverse import solve_3x3
 from framesafe._pickling import RESTORERS, Reduced, reduced
 from framesafe._values.geometry.vector import Vector
 from framesafe._values.linear import entries
-from framesafe._values.linear.covariance import valid_covariance, variances
+from framesafe._values.linear.covariance import (
+    check_covariance,
+    quick_sigmas,
+    valid_covariance,
+    variances,
+)
 from framesafe._values.linear.entries import LOOSE, SAFE, checked, measure, read_entries
 from framesafe._values.linear.spaces import (
     W,
@@ -44,7 +52,7 @@ from framesafe._values.linear.state import (
 )
 from framesafe._values.motion.angular_velocity import AngularVelocity
 from framesafe._values.rotations.rotation import Rotation
-from framesafe._values.shared.inputs import is_numeric, read_number, read_tolerance
+from framesafe._values.shared.inputs import is_numeric, read, read_number, read_tolerance
 from framesafe._values.shared.scalable import SMALL_DIVISOR
 from framesafe._values.shared.stored import Stored, new, setter, show_array
 from framesafe._values.shared.units import SI, Unit
@@ -88,8 +96,10 @@ class Matrix(Stored, Generic[X, Y]):
 
     def __init__(self, array: ArrayLike, *, source: type[X], target: type[Y]) -> None:
         item = dimension(target, "target"), dimension(source, "source")
-        subject = f"a Matrix[{name_of(source)}, {name_of(target)}]"
-        _set_fields(self, (*read_entries(array, item, "array", subject, SI), source, target))
+        copy, bound = read_entries(
+            array, item, "array", lambda: f"a Matrix[{name_of(source)}, {name_of(target)}]", SI
+        )
+        _set_fields(self, (copy, bound, source, target))
 
     @classmethod
     def _from_array(cls, array: ArrayLike, /, *tags: Any) -> Self:
@@ -118,14 +128,21 @@ class Matrix(Stored, Generic[X, Y]):
     @staticmethod
     def diagonal(values: object, space: type[Any]) -> Matrix[Any, Any]:
         """A gain or a variance for each axis, from numbers or from a member of `space`."""
-        size, subject = dimension(space, "space"), f"a diagonal of {name_of(space)}"
-        if isinstance(values, Vector | State):
+        size = dimension(space, "space")
+
+        def subject() -> str:
+            return f"a diagonal of {name_of(space)}"
+
+        if isinstance(values, (Vector, State)):
             if space_of(values) is not space:
-                raise mismatch(f"{describe(values)} cannot be {subject}", space_of(values), space)
+                raise mismatch(f"{describe(values)} cannot be {subject()}", space_of(values), space)
             refuse_tensors(values)
             values = entries.from_data(values._data, (size,))
         row, bound = read_entries(values, (size,), "values", subject, SI)
-        return make_matrix(row * np.eye(size) + 0.0, bound, space, space)
+        batch = row.shape[:-2]
+        flat = np.zeros((*batch, 1, size * size))
+        flat[..., :: size + 1] = row
+        return make_matrix(flat.reshape(*batch, size, size), bound, space, space)
 
     @staticmethod
     def covariance(array: ArrayLike, space: type[Z]) -> Matrix[Z, Z]:
@@ -200,20 +217,26 @@ class Matrix(Stored, Generic[X, Y]):
                 self.target,
                 space,
             )
-        self.inverse()  # refuses a singular matrix
+        a = self._entries
+        is_small = a.shape[-2:] == (3, 3) and not is_matrix
+        x = attempt(solve_3x3, read(a, (3, 3), "the matrix"), other._data) if is_small else None
+        if x is not None:
+            return member(x, self.source)
+        inverse, size, _, _ = self.inverse()._fields  # refuses a singular matrix
         right = (
             other._entries if is_matrix else entries.from_data(other._data, (len(other._data), 1))
         )
-        # NumPy 1 takes a right side with one axis fewer for a batch of vectors.
-        right = right.reshape((1,) * (self._entries.ndim - right.ndim) + right.shape)
-        solution, bound = checked(np.linalg.solve, self._entries, right)
+        solution, bound = entries.solve(a, inverse, right, size)
         if is_matrix:
             return make_matrix(solution, bound, other.source, self.source)
         return member(entries.to_data(solution), self.source)
 
     def trace(self: Matrix[Z, Z]) -> Numbers:
         """The sum of the diagonal."""
-        total, _ = checked(lambda a: a.sum(-2, keepdims=True), _column(self._square("trace")))
+        a = self._square("trace")
+        if a.ndim == 2 and isfinite(number := sum(a.diagonal().tolist(), 0.0)):
+            return number
+        total, _ = checked(lambda a: a.sum(-2, keepdims=True), _column(a))
         return component(entries.to_data(total), 0)
 
     @overload
@@ -222,8 +245,11 @@ class Matrix(Stored, Generic[X, Y]):
     def sigmas(self: Matrix[S, S]) -> S: ...
     def sigmas(self) -> object:
         """The standard deviations, after checking that this is a covariance."""
-        valid = valid_covariance(self._square("sigmas"), describe(self))
-        return member(entries.to_data(np.sqrt(np.maximum(_column(valid), 0.0))), self.source)
+        square = self._square("sigmas")
+        if (data := quick_sigmas(square)) is None:
+            check_covariance(square, describe(self))
+            data = entries.to_data(np.sqrt(np.maximum(_column(square), 0.0)))
+        return member(data, self.source)
 
     @overload
     def __matmul__(self, other: Matrix[Z, X]) -> Matrix[Z, Y]: ...
@@ -263,7 +289,7 @@ class Matrix(Stored, Generic[X, Y]):
             value = new(Matrix)
             _set_fields(value, (a.dot(b), bound, start, target))
             return value
-        return make_matrix(*checked(np.matmul, a, b), start, target)
+        return make_matrix(*entries.product(a, b, bound), start, target)
 
     def __rmatmul__(self: Matrix[X, A], other: Rotation[A, B]) -> Matrix[X, B]:
         if not isinstance(other, Rotation):
@@ -276,7 +302,7 @@ class Matrix(Stored, Generic[X, Y]):
         a = other._entries()
         if bound < SAFE and a.ndim == 2 == b.ndim:
             return make_matrix(a.dot(b), bound, source, other.target)
-        return make_matrix(*checked(np.matmul, a, b), source, other.target)
+        return make_matrix(*entries.product(a, b, bound), source, other.target)
 
     def __add__(self, other: Matrix[X, Y]) -> Matrix[X, Y]:
         return self._sum(add, other, "add") if type(other) is Matrix else self._no_sum(other)
@@ -302,17 +328,24 @@ class Matrix(Stored, Generic[X, Y]):
     def __truediv__(self, divisor: ArrayLike) -> Matrix[X, Y]:
         if not is_numeric(divisor):
             return NotImplemented
-        number = entries.from_data(read_number(divisor, "the divisor", unit=SI), (1, 1))
-        result, bound = checked(np.divide, self._entries, number, complaint=SMALL_DIVISOR)
-        return make_matrix(result, bound, self.source, self.target)
+        a, bound, source, target = self._fields
+        number = read_number(divisor, "the divisor", unit=SI)
+        if type(number) is tuple and number[0] and (bound := bound / abs(number[0])) < SAFE:
+            return make_matrix(a / number[0], bound, source, target)
+        divisors = entries.from_data(number, (1, 1))
+        return make_matrix(
+            *checked(np.divide, a, divisors, complaint=SMALL_DIVISOR), source, target
+        )
 
     def scaled(self, factor: ArrayLike) -> Matrix[X, Y]:
         """The same as `self * factor`, but it keeps its type if the type of `factor` is `Any`."""
         a, bound, source, target = self._fields
-        if isinstance(factor, float) and (bound := bound * abs(float(factor))) < SAFE:
-            return make_matrix(a * factor, bound, source, target)
-        number = entries.from_data(read_number(factor, "the factor", unit=SI), (1, 1))
-        return make_matrix(*checked(np.multiply, a, number), source, target)
+        number = read_number(factor, "the factor", unit=SI)
+        if type(number) is tuple and (bound := bound * abs(number[0])) < SAFE:
+            return make_matrix(a * number[0], bound, source, target)
+        return make_matrix(
+            *checked(np.multiply, a, entries.from_data(number, (1, 1))), source, target
+        )
 
     def isclose(self, other: Matrix[X, Y], *, atol: float = 1e-9) -> Booleans:
         """Whether the root of the summed squares of the differences is at most `atol`."""
@@ -324,9 +357,10 @@ class Matrix(Stored, Generic[X, Y]):
 
     def expect(self, source: type[Z], target: type[W]) -> Matrix[Z, W]:
         """This matrix, after checking its spaces at run time. Checkers learn them from it."""
-        wanted = Matrix.zero(source=source, target=target)
-        check_tags(self, wanted)
-        return make_matrix(*self._fields[:2], source, target)
+        a, bound, start, end = self._fields
+        if source is not start or target is not end:
+            check_tags(self, Matrix.zero(source=source, target=target))
+        return make_matrix(a, bound, source, target)
 
     def retag(self, *, source: type[Z], target: type[W]) -> Matrix[Z, W]:
         """The same numbers with other spaces of the same sizes. Nothing checks that they apply."""
@@ -340,13 +374,14 @@ class Matrix(Stored, Generic[X, Y]):
         if start is not source or end is not target:
             raise pair_error(verb, self, other)
         bound += size
-        if bound < LOOSE and a.ndim == 2 == b.ndim:
+        if bound < LOOSE and a.shape == b.shape:
             return make_matrix(operation(a, b), bound, source, target)
         return make_matrix(*checked(operation, a, b), source, target)
 
     def _with(self, array: FloatArray) -> Matrix[X, Y]:
         """The same spaces around entries that are no larger."""
-        return make_matrix(array, *self._fields[1:])
+        _, bound, source, target = self._fields
+        return make_matrix(array, bound, source, target)
 
     def _square(self, what: str) -> FloatArray:
         if self.source is not self.target:
@@ -430,10 +465,10 @@ def make_matrix(array: FloatArray, bound: float, source: type[X], target: type[Y
 
 def matrix_from_data(data: Data, source: type[X], target: type[Y]) -> Matrix[X, Y]:
     """A matrix around finite entries, row by row, as kernels give them."""
-    if type(data) is tuple and len(data) == 9 and dimension(source, "source") == 3:
-        return make_matrix(export(data, (3, 3)), sum(map(abs, data)), source, target)
-    matrix: Matrix[X, Y] = Matrix._trusted(data, source, target)
-    return matrix
+    columns = dimension(source, "source")
+    array = entries.from_data(data, (len(data) // columns, columns))
+    bound = hypot(*data) if type(data) is tuple else measure(array)
+    return make_matrix(array, bound, source, target)
 
 
 def _as_code(space: type) -> str:

@@ -186,7 +186,7 @@ class State(Scalable, metaclass=StateType):
                 f"{cls.__name__} {' and '.join(unknown + missing)}: "
                 f"its parts are {', '.join(cls._places)}"
             )
-        _set_data(self, join_rows([cls._read(name, parts[name]) for name in cls._places]))
+        set_data(self, join_rows([cls._read(name, parts[name]) for name in cls._places]))
 
     @classmethod
     def _read(cls, name: str, given: object) -> Data:
@@ -304,7 +304,7 @@ class State(Scalable, metaclass=StateType):
         return f"{type(self).__name__}({', '.join(parts)})"
 
 
-_set_data = setter(State, "_data")
+set_data = setter(State, "_data")
 
 
 def _is_unfilled(cls: type) -> bool:
@@ -349,7 +349,7 @@ def _declared_parts(cls: type[State]) -> dict[str, Declaration]:
 
 def make_state(data: Data, cls: type[S]) -> S:
     value: S = new(cls)
-    _set_data(value, data)
+    set_data(value, data)
     return value
 
 
@@ -441,4 +441,4 @@ class Scalar(State):
     """The number."""
 
     def __init__(self, value: ArrayLike) -> None:
-        _set_data(self, read_finite(value, "value", item_shape=(), unit=SI))
+        set_data(self, read_finite(value, "value", item_shape=(), unit=SI))

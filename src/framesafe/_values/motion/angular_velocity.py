@@ -117,6 +117,7 @@ class AngularVelocity(XYZ, Rate[A, B, E]):
     @overload
     def __add__(self, other: Vector[E]) -> AngularVelocity[A, B, E]: ...
     def __add__(self, other: AngularVelocity[B, C, E] | Vector[E]) -> object:
+        # C replaces the usual cases: see `_values/shortcuts.py`.
         if isinstance(other, Vector):
             return self.plus(other)
         if not isinstance(other, AngularVelocity):
@@ -137,6 +138,7 @@ class AngularVelocity(XYZ, Rate[A, B, E]):
         raise mismatch(f"cannot add {describe(self)} and {describe(other)}: {reason}", self, other)
 
     def __sub__(self, other: Vector[E]) -> AngularVelocity[A, B, E]:
+        # C replaces the usual cases: see `_values/shortcuts.py`.
         if isinstance(other, Vector):
             return self.minus_bias(other)
         if isinstance(other, AngularVelocity):
@@ -169,6 +171,7 @@ class AngularVelocity(XYZ, Rate[A, B, E]):
 
     def cross(self, arm: Vector[E]) -> Vector[E]:
         """The velocity that the turn gives to the tip of `arm`."""
+        # C replaces the usual cases: see `_values/shortcuts.py`.
         data = require(CROSS, OVERFLOW, self._data, self._require_same_frame(arm, "arm"))
         return make_vector(data, self.expressed_in)
 

@@ -38,12 +38,19 @@ class Rate(Scalable, Generic[A, B, E]):
         set_expressed_in(rate, expressed_in)
         return rate
 
+    def _like(self, data: Data) -> Self:
+        return self._make(data, self.relative_to, self.of, self.expressed_in)
+
+    def _tags(self) -> tuple[type, ...]:
+        return self.relative_to, self.of, self.expressed_in
+
     # Each class restates these two for type checkers, with its own name in the result.
     def expect(self, relative_to: type[C], of: type[D], expressed_in: type[F]) -> Rate[C, D, F]:
         """This value, after checking its frames at run time. They come in the type's order."""
-        wanted = self.retag(of=of, relative_to=relative_to, expressed_in=expressed_in)
-        check_tags(self, wanted)
-        return wanted
+        checked: Rate[Any, Any, Any] = self
+        if (relative_to, of, expressed_in) != self._tags():
+            check_tags(self, self.retag(of=of, relative_to=relative_to, expressed_in=expressed_in))
+        return checked
 
     def retag(self, *, of: type[D], relative_to: type[C], expressed_in: type[F]) -> Rate[C, D, F]:
         """The same numbers with other frames. Nothing checks that they apply."""

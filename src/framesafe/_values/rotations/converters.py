@@ -30,6 +30,7 @@ def _converter(
     kernel: _Kernel, start: type, cls: type, sequence: type[EulerSequence] | None = None
 ) -> _Converter:
     def convert(rotation: StoredRotation[Any, Any]) -> object:
+        # C replaces the usual cases: see the rule below.
         data = rotation._data
         value = new(cls)
         set_data(value, kernel(data) if type(data) is tuple else run(kernel, data))

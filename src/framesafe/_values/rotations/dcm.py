@@ -108,6 +108,7 @@ class DCM(StoredRotation[A, B]):
     @property
     def matrix(self) -> FloatArray:
         """R, with shape `(*shape, 3, 3)`. Its rows are the target's axes in the source."""
+        # C replaces the usual cases: see `_values/shortcuts.py`.
         data = self._data
         # `export` spelled out: on one item, even the extra call shows in the benchmark.
         return ndarray((3, 3), FLOAT, _pack(*data)) if type(data) is tuple else export(data, (3, 3))
@@ -131,6 +132,7 @@ class DCM(StoredRotation[A, B]):
     def __matmul__(self, other: AngularVelocity[C, D, A]) -> AngularVelocity[C, D, B]: ...
     def __matmul__(self, other: Any) -> object:
         """As for any rotation, but the product of two DCMs is a DCM."""
+        # C replaces the usual cases: see `_values/shortcuts.py`.
         if not isinstance(other, DCM):
             return Rotation.__matmul__(self, other)
         if other.target is not self.source:
@@ -149,6 +151,7 @@ class DCM(StoredRotation[A, B]):
     def __mul__(self, other: Twist[C, D, B]) -> Twist[C, D, A]: ...
     def __mul__(self, other: Any) -> object:
         """As for any rotation, but the product of two DCMs is a DCM."""
+        # C replaces the usual cases: see `_values/shortcuts.py`.
         if not isinstance(other, DCM):
             return Rotation.__mul__(self, other)
         if other.source is not self.target:
@@ -157,6 +160,7 @@ class DCM(StoredRotation[A, B]):
 
     def inverse(self) -> DCM[B, A]:
         """The transpose."""
+        # C replaces the usual cases: see `_values/shortcuts.py`.
         return DCM._make(run(kernels.transpose, self._data), self.target, self.source)
 
     def _carry(self, xyz: Data) -> Data:

@@ -65,6 +65,7 @@ class EulerAngles(StoredRotation[A, B], Generic[Seq, A, B]):
     @property
     def radians(self) -> FloatArray:
         """The angles in the order of the sequence, with shape `(*shape, 3)`."""
+        # C replaces the usual cases: see `_values/shortcuts.py`.
         return export(self._data, (3,))
 
     @property

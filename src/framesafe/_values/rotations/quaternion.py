@@ -148,6 +148,7 @@ class Quaternion(WXYZ, StoredRotation[A, B]):
 
     def inverse(self) -> Quaternion[B, A]:
         """The conjugate."""
+        # C replaces the usual cases: see `_values/shortcuts.py`.
         return make_quaternion(run(quaternion.conjugate, self._data), self.target, self.source)
 
     def _wxyz(self) -> Data:

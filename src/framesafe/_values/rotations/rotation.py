@@ -13,7 +13,7 @@ from framesafe._engine.arrays import Booleans, Data, FloatArray, Numbers, compon
 from framesafe._engine.dispatch import run
 from framesafe._engine.linear import carry_many
 from framesafe._frame import A, B, C, D, Frame, FrameType, check_frame, label
-from framesafe._kernels import matrix, perturbation, powers, quaternion, rotation_vector
+from framesafe._kernels import matrix, perturbation, powers, quaternion, rotation_vector, twists
 from framesafe._kernels.quaternion import carry, carry_back, product
 from framesafe._values.geometry.vector import Vector, direction_of, make_vector
 from framesafe._values.motion.angular_velocity import AngularVelocity, make_rate
@@ -140,6 +140,7 @@ class Rotation(Directed[A, B]):
     def __matmul__(self, other: AngularVelocity[C, D, A]) -> AngularVelocity[C, D, B]: ...
     def __matmul__(self, other: object) -> object:
         """`second @ first` composes; `rotation @ vector` gives the vector in the target frame."""
+        # C replaces the usual cases: see `_values/shortcuts.py`.
         if isinstance(other, Rotation):
             if other.target is not self.source:
                 raise chain_error(other, self, "@")
@@ -174,6 +175,7 @@ class Rotation(Directed[A, B]):
     def __mul__(self, other: Twist[C, D, B]) -> Twist[C, D, A]: ...
     def __mul__(self, other: object) -> object:
         """The product of robotics: `a_b * b_c` is `a_c`, and `a_b * vector_b` is `vector_a`."""
+        # C replaces the usual cases: see `_values/shortcuts.py`.
         if isinstance(other, Rotation):
             if other.source is not self.target:
                 raise chain_error(self, other, "*")
@@ -193,8 +195,11 @@ class Rotation(Directed[A, B]):
         if isinstance(other, Rate):
             if other.expressed_in is not self.target:
                 raise carry_error(self, other, other.expressed_in, "*")
-            rate: Any = other  # an angular velocity or a twist
-            return self.to(Rotation._quaternion).inverse() @ rate
+            if isinstance(other, AngularVelocity):
+                data = self._carry_back(other._data)
+            else:
+                data = run(twists.carry, run(quaternion.conjugate, self._wxyz()), other._data)
+            return other._make(data, other.relative_to, other.of, self.source)
         if isinstance(other, InFrame | Directed):
             raise origin_error(self, other)
         refuse_numbers(self, other)
@@ -202,6 +207,7 @@ class Rotation(Directed[A, B]):
 
     def then(self, other: Rotation[B, C]) -> Quaternion[A, C]:
         """This rotation followed by `other`: the same as `self * other` and `other @ self`."""
+        # C replaces the usual cases: see `_values/shortcuts.py`.
         if not (isinstance(other, Rotation) and other.source is self.target):
             check_class(other, Rotation, "other")
             raise chain_error(self, other)

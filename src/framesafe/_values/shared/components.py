@@ -39,6 +39,7 @@ class XYZ(Stored):
     @property
     def xyz(self) -> FloatArray:
         """The components, with shape `(*shape, 3)`."""
+        # C replaces the usual cases: see `_values/shortcuts.py`.
         return export(self._data, (3,))
 
     @property
@@ -65,6 +66,7 @@ class WXYZ(Stored):
     @property
     def wxyz(self) -> FloatArray:
         """The components with the scalar first, with shape `(*shape, 4)`."""
+        # C replaces the usual cases: see `_values/shortcuts.py`.
         return export(self._data, (4,))
 
     @property

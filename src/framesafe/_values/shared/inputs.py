@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from math import isfinite, prod
 from numbers import Number, Real
+from typing import Any
 
 import numpy as np
 
@@ -29,11 +30,10 @@ from framesafe._values.shared.tensor_inputs import (
     read_tensor,
 )
 from framesafe._values.shared.units import NO_UNIT, RELATIVE, Unit, UnitError, in_degrees, is_from
-from framesafe._values.shared.unwrapping import unwrapped
+from framesafe._values.shared.unwrapping import NUMBERS, unwrapped
 from framesafe.errors import InvalidTypeError, InvalidValueError
 
-_PLAIN = frozenset({float, int})
-_NUMERIC = (float, int, np.ndarray, list, tuple)
+_NUMERIC = (float, int, np.ndarray, list, tuple, np.floating, np.integer)
 _KINDS = {
     "b": "booleans",
     "c": "complex numbers",
@@ -46,6 +46,8 @@ _AXES = {"x": (1.0, 0.0, 0.0), "y": (0.0, 1.0, 0.0), "z": (0.0, 0.0, 1.0)}
 
 # Up to here, a mask is the quickest test of an array. Beyond, it would take memory.
 _FEW = 65_536
+# Up to here, a copy takes less time than that mask.
+_TINY = 8
 
 Error = type[InvalidValueError]
 
@@ -67,7 +69,9 @@ def as_floats(
     except ValueError:
         raise error(f"{what} must be a regular array, but its rows differ in length") from None
     kind = array.dtype.kind
-    if kind not in "fiu" and not (kind == "O" and all(map(_is_real, array.flat))):
+    if array.dtype is FLOAT or kind in "iu":
+        return array.astype(FLOAT, copy=False)
+    if kind != "f" and not (kind == "O" and all(map(_is_real, array.flat))):
         raise InvalidTypeError(
             f"{what} must be real numbers, not {_KINDS.get(kind, 'other objects')}: {given!r:.80}"
         )
@@ -89,13 +93,14 @@ def read(
     """The components of `given`. A batch may share its memory: a kernel must copy it."""
     if type(given) is np.ndarray and given.shape == item_shape == (3,) and given.dtype is FLOAT:
         return tuple(given.tolist())
+    listed: Any = given if item_shape else (given,)
     if (
-        (type(given) is list or type(given) is tuple)
-        and (len(given),) == item_shape
-        and _PLAIN.issuperset(map(type, given))
+        (type(listed) is list or type(listed) is tuple)
+        and item_shape in ((), (len(listed),))
+        and NUMBERS.issuperset(map(type, listed))
     ):
         try:
-            return tuple(map(float, given))
+            return tuple(map(float, listed))
         except OverflowError:
             pass  # reported below
     if LIBRARIES and (kept := as_kept(given, tensors)):
@@ -158,6 +163,8 @@ def read_number(
     """One finite number per item. A batch may share its memory."""
     if type(given) is float and not degrees and isfinite(given):
         return (given,)
+    if type(given) in NUMBERS or (type(given) is np.ndarray and given.size <= _TINY):
+        return read_finite(given, what, error, degrees, (), unit)
     if LIBRARIES and (kept := as_kept(given, tensors)):
         return read_finite(kept, what, error, degrees, (), tensors=tensors)
     array = as_floats(given, what, error, in_degrees(unit) if degrees else unit)

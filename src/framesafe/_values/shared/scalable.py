@@ -33,9 +33,11 @@ class Scalable(Stored):
         return self.scaled(factor) if is_numeric(factor) else NotImplemented
 
     def __rmul__(self, factor: ArrayLike) -> Self:
+        # C replaces the usual cases: see `_values/shortcuts.py`.
         return self.__mul__(factor)
 
     def __truediv__(self, divisor: ArrayLike) -> Self:
+        # C replaces the usual cases: see `_values/shortcuts.py`.
         if not is_numeric(divisor):
             return NotImplemented
         tensors = if_kept_or_with(self._data) if self._takes_tensors else REFUSE
@@ -43,6 +45,7 @@ class Scalable(Stored):
         return self._like(require(vector.divide, SMALL_DIVISOR, self._data, number))
 
     def __neg__(self) -> Self:
+        # C replaces the usual cases: see `_values/shortcuts.py`.
         return self._like(run(vector.negate, self._data))
 
 

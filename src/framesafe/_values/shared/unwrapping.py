@@ -13,8 +13,9 @@ from framesafe._values.shared import units
 from framesafe._values.shared.units import NO_UNIT, Quantity, Unit, UnitError
 from framesafe.errors import InvalidTypeError, InvalidValueError
 
-_NUMBERS = frozenset({float, int, np.float64, np.float32, np.int64})
-_BARE = _NUMBERS | {datetime, timedelta, np.datetime64, np.timedelta64}
+# The usual spellings of one number. A subclass of these might carry a unit.
+NUMBERS = frozenset({float, int, np.float64, np.float32, np.int64})
+_BARE = NUMBERS | {datetime, timedelta, np.datetime64, np.timedelta64}
 _LISTS = frozenset({list, tuple})
 _TENSOR_PACKAGES = {"torch": "torch", "jax": "jax", "jaxlib": "jax"}
 _USUAL_DEPTH = 4
