@@ -42,7 +42,6 @@ from framesafe._values.linear.spaces import (
 )
 from framesafe._values.linear.state import (
     S,
-    Same,
     Scalar,
     Signature,
     State,
@@ -116,17 +115,9 @@ class Matrix(Stored, Generic[X, Y]):
         zeros = np.zeros((dimension(target, "target"), dimension(source, "source")))
         return make_matrix(zeros, 0.0, source, target)
 
-    @overload
+    # With a frame in the type of `values`, numbers of type Any would make the result's frames Any.
     @staticmethod
-    def diagonal(values: ArrayLike, space: type[Z]) -> Matrix[Z, Z]: ...
-    @overload
-    @staticmethod
-    def diagonal(values: Vector[A], space: type[A]) -> Matrix[A, A]: ...
-    @overload
-    @staticmethod
-    def diagonal(values: Same[S], space: type[S]) -> Matrix[S, S]: ...
-    @staticmethod
-    def diagonal(values: object, space: type[Any]) -> Matrix[Any, Any]:
+    def diagonal(values: ArrayLike | Vector[Any] | State, space: type[Z]) -> Matrix[Z, Z]:
         """A gain or a variance for each axis, from numbers or from a member of `space`."""
         size = dimension(space, "space")
 

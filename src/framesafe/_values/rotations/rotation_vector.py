@@ -44,7 +44,7 @@ class RotationVector(StoredRotation[A, B]):
             relative_to,
         )
 
-    # Two overloads each, because pyright would widen a frame to fit a union of both.
+    # Two overloads, because pyright would widen a frame to fit a union of both.
     @overload
     @staticmethod
     def from_vector(
@@ -69,29 +69,10 @@ class RotationVector(StoredRotation[A, B]):
         is_in_target(value, vector.frame, vector, "the axis of")
         return value
 
-    @overload
+    # With a frame in the type of `axis`, numbers of type Any would make the result's frames Any.
     @staticmethod
     def from_axis_angle(
-        axis: Vector[C] | Literal["x", "y", "z"] | ArrayLike,
-        angle: ArrayLike,
-        *,
-        of: type[D],
-        relative_to: type[C],
-        degrees: bool = False,
-    ) -> RotationVector[C, D]: ...
-    @overload
-    @staticmethod
-    def from_axis_angle(
-        axis: Vector[D],
-        angle: ArrayLike,
-        *,
-        of: type[D],
-        relative_to: type[C],
-        degrees: bool = False,
-    ) -> RotationVector[C, D]: ...
-    @staticmethod
-    def from_axis_angle(
-        axis: object,
+        axis: Vector[Any] | Literal["x", "y", "z"] | ArrayLike,
         angle: ArrayLike,
         *,
         of: type[D],
