@@ -98,6 +98,22 @@ def test_a_robot_shows_what_is_connected():
         plot.robot(graph, Camera, at=[0, 1])
 
 
+@pytest.mark.parametrize(
+    ("count", "last"), [(60, "60  gripper_link_59"), (120, "and 33 more frames")]
+)
+def test_a_long_key_leaves_the_robot_its_room(count, last):
+    graph = FrameGraph()
+    for n in range(1, count):
+        place = Point([n % 5, n // 5 % 5, n // 25], World)
+        link = Frame.named(f"gripper_link_{n}")
+        graph.add(Transform(random(frames={"of": link, "relative_to": World}), place))
+    ax = plot.robot(graph, World)
+    ax.figure.canvas.draw()
+    assert ax.get_position().height > 0.75
+    assert ax.figure.bbox.contains(*ax.get_legend().get_window_extent().max)
+    assert ax.get_legend().texts[-1].get_text() == last
+
+
 def test_a_frame_that_changed_parent_hangs_where_it_did_at_the_time():
     graph = FrameGraph()
     graph.add(pose())

@@ -7,7 +7,7 @@ a frame are red, green and blue.
 from __future__ import annotations
 
 from collections import defaultdict
-from textwrap import fill
+from textwrap import wrap
 from typing import Any
 
 import numpy as np
@@ -34,6 +34,7 @@ from framesafe.sequences._tag import EulerSequence, check_sequence
 with needs("plot", "matplotlib", "plotting"):
     from matplotlib import pyplot
     from matplotlib.axes import Axes
+    from matplotlib.lines import Line2D
     from mpl_toolkits.mplot3d import Axes3D
 
 __all__ = ["angles", "rates", "robot", "trajectory", "triad"]
@@ -48,6 +49,8 @@ _DATE_NANOSECONDS = 10**17
 _MAX_DOTS = 50
 # Frames closer than this share of the picture's size get one number, or the numbers would overlap.
 _SAME_PLACE = 0.03
+# A robot's key. A taller or wider one would squeeze the picture.
+_KEY_ROWS, _KEY_COLUMNS, _KEY_WIDTH = 44, 2, 44  # the width is in characters
 
 
 def _plain(text: str) -> str:
@@ -67,8 +70,8 @@ def _text(ax: Axes3D, place: FloatArray, text: str, **style: object) -> None:
     ax.text3D(x, y, z, text, **style)
 
 
-def _space(ax: Axes | None) -> Axes3D:
-    ax = ax or pyplot.figure(figsize=(7, 6), layout="constrained").add_subplot(projection="3d")
+def _space(ax: Axes | None, width: float = 7) -> Axes3D:
+    ax = ax or pyplot.figure(figsize=(width, 6), layout="constrained").add_subplot(projection="3d")
     if not isinstance(ax, Axes3D):
         raise InvalidTypeError("this picture needs 3D axes: add_subplot(projection='3d')")
     return ax
@@ -253,7 +256,8 @@ def robot(
 ) -> Axes:
     """The frames connected to `root`, at one time, with lines along the edges.
 
-    With `subtree`, only `root` and its descendants are drawn: the robot without its map.
+    With `subtree`, only `root` and its descendants are drawn: the robot without its map. A key
+    names the frames. In a large robot, it may have no room for those farthest from `root`.
     """
     check_numpy_value(graph, FrameGraph, "graph")
     poses = {root: graph.lookup(root, root, at)}
@@ -271,20 +275,21 @@ def robot(
         raise InvalidValueError(
             "a robot is drawn at one time and one set of joint values, not a batch"
         )
-    space = _space(ax)
     places = {frame: pose.position.xyz for frame, pose in poses.items()}
+    spots, key = _key(places)
+    space = _space(ax, 7 if len(key) <= _KEY_ROWS else 11)
     extent = _extent(np.array(list(places.values())))
     for start, end in links[1:]:
         space.plot3D(*np.column_stack([places[start], places[end]]), color="0.5", linewidth=1)
     for pose in poses.values():
         _draw_axes(space, pose, _read_length(length) or 0.07 * extent)
     _frame_view(space, root)
-    _name_places(space, places)
+    _draw_key(space, spots, key)
     return space
 
 
-def _name_places(ax: Axes3D, places: dict[type[Frame], FloatArray]) -> None:
-    """A numbered key beside the picture, since a robot's frames crowd too closely for names."""
+def _key(places: dict[type[Frame], FloatArray]) -> tuple[list[FloatArray], list[str]]:
+    """The places that get a number, and the lines of their key. Names would crowd too closely."""
     radius = _SAME_PLACE * _extent(np.array(list(places.values())))
     spots: list[tuple[FloatArray, list[str]]] = []
     for frame, place in places.items():
@@ -294,10 +299,29 @@ def _name_places(ax: Axes3D, places: dict[type[Frame], FloatArray]) -> None:
         if names is None:
             spots.append((place, names := []))
         names.append(_plain(frame.name))
-    for number, (place, names) in enumerate(spots, 1):
-        _text(ax, place, f"  {number}", fontsize=9, fontweight="bold", va="bottom", zorder=10)
-        entry = fill(f"{number}  {', '.join(names)}", 40, subsequent_indent="     ")
-        ax.plot3D(*place[:, np.newaxis], linestyle="", label=entry)
+    lines: list[str] = []
+    for index, (_, names) in enumerate(spots):
+        text = f"{index + 1}  {', '.join(names)}"
+        entry = wrap(text, _KEY_WIDTH, subsequent_indent="     ", max_lines=_KEY_ROWS)
+        if len(lines) + len(entry) >= _KEY_ROWS * _KEY_COLUMNS:
+            lines.append(f"and {sum(len(names) for _, names in spots[index:])} more frames")
+            return [place for place, _ in spots[:index]], lines
+        lines += entry
+    return [place for place, _ in spots], lines
+
+
+def _draw_key(ax: Axes3D, spots: list[FloatArray], lines: list[str]) -> None:
+    for number, place in enumerate(spots, 1):
+        _text(ax, place, f"  {number}", fontsize=8, fontweight="bold", va="bottom", zorder=10)
     ax.legend(
-        loc="center left", bbox_to_anchor=(1.1, 0.5), handlelength=0, frameon=False, fontsize=8
+        [Line2D([], [], linestyle="")] * len(lines),
+        lines,
+        ncol=1 if len(lines) <= _KEY_ROWS else _KEY_COLUMNS,
+        loc="center left",
+        bbox_to_anchor=(1.1, 0.5),
+        handlelength=0,
+        labelspacing=0.25,
+        columnspacing=0.5,
+        frameon=False,
+        fontsize=7,
     )
