@@ -127,7 +127,7 @@ def test_a_pose_has_the_attitude_at_its_time_but_none_from_across_a_dropout(read
 def test_the_time_of_receipt_runs_on_through_a_restart(read):
     times = [*range(100, 200, 10), 10, 20]
     log = b"".join(attitudes([ms], received=RECEIVED + n * 10**6) for n, ms in enumerate(times))
-    with pytest.warns(DataWarning, match="restart"):
+    with pytest.warns(DataWarning, match=r"restart.*pass columns=\{'time': 'timestamp'\}$"):
         read(log)
     is_the_attitude(read(log, columns={"time": "timestamp"}), 1_700_000_000 + np.arange(12))
     with pytest.raises(InvalidValueError, match="its own columns"):

@@ -31,6 +31,7 @@ from framesafe.uncertainty import UncertainTransform
 _ROWS_TO_JUDGE = 5000
 # The first numbers of a row that hold its attitude, in the forms where zeros are invalid.
 _ATTITUDE_WIDTHS = {"wxyz": 4, "matrix": 9, "dcm": 9}
+SPLIT_THE_FILE = "split the file there"
 
 
 class Frames(NamedTuple):
@@ -169,7 +170,11 @@ class Collector:
         return np.concatenate(self._stamps) if self._stamps else np.empty(0, np.int64)
 
     def finish(
-        self, stamps: IntArray, in_order: bool = True, rate: float | None = None
+        self,
+        stamps: IntArray,
+        in_order: bool = True,
+        rate: float | None = None,
+        restart_remedy: str = SPLIT_THE_FILE,
     ) -> Series[Any]:
         """The series, given the final time of each row of `stamps()`.
 
@@ -184,7 +189,7 @@ class Collector:
             warn(self._path, skipped, "; the first: ", self._first(), self._doubt())
         if (stamps[1:] <= stamps[:-1]).any():
             keep = last_of_each(stamps)
-            self._warn_of_order(stamps, len(stamps) - len(keep), in_order)
+            self._warn_of_order(stamps, len(stamps) - len(keep), in_order, restart_remedy)
             stamps, values, sizes = stamps[keep], values[keep], sizes[keep]
         warn_of_leap(self._path, stamps)
         if rate:
@@ -196,14 +201,15 @@ class Collector:
             )
         return make_series(stamps, values)
 
-    def _warn_of_order(self, stamps: IntArray, repeats: int, in_order: bool) -> None:
+    def _warn_of_order(self, stamps: IntArray, repeats: int, in_order: bool, remedy: str) -> None:
         late = int((stamps[1:] < stamps[:-1]).sum()) if in_order else 0
         notes = [f"sorted {_rows(late)} that went back in time"] if late else []
         if repeats:
             notes.append(f"dropped {_rows(repeats)} whose stamp a later row repeats")
         restart = describe_restart(stamps) if late else None
         if notes:
-            warn(self._path, " and ".join(notes) + (f"; {restart}" if restart else ""))
+            advice = Message(f"; {restart}: ", remedy) if restart else ""
+            warn(self._path, " and ".join(notes), advice)
 
 
 def _rows(count: int) -> str:

@@ -73,5 +73,5 @@ def describe_restart(stamps: IntArray) -> str | None:
     start, end = (to_text(stamp) for stamp in stamps[places[0] :][:2])
     return (
         f"the clock goes back from {start} s to {end} s, as after a restart, and the runs are now "
-        "mixed or out of order: split the file there"
+        "mixed or out of order"
     )

@@ -14,7 +14,7 @@ from framesafe._values.geometry.transform import Transform
 from framesafe.errors import InvalidValueError
 from framesafe.io._files.warnings import warn
 from framesafe.io._formats.tlog.records import read_messages, starts_with_record
-from framesafe.io._log.collector import Collector, Frames
+from framesafe.io._log.collector import SPLIT_THE_FILE, Collector, Frames
 from framesafe.io._log.format import Format, Reading, choose, offer
 from framesafe.io._log.options import Content
 from framesafe.io._log.source import NotInFile, Source
@@ -55,6 +55,9 @@ _LAYOUTS = {
 _HEARTBEAT_ID = 0
 _ARDUPILOT = 3  # in a heartbeat's field `autopilot`
 _TIME_OF_RECEIPT = {"time": "timestamp"}
+_USE_TIME_OF_RECEIPT = Message(
+    "for the times of receipt, pass ", Option("columns", _TIME_OF_RECEIPT)
+)
 # A radio link drops out. An attitude is interpolated only across a gap of at most one second, or
 # of this many usual steps if the stream is slow.
 _MAX_GAP_STEPS = 3
@@ -112,7 +115,8 @@ def _series(
     form = _LAYOUTS[name.partition("[")[0]].quantities[content].form
     collector = Collector(source, form, False, frames)
     collector.add(microseconds.astype(np.int64) * 1000, table[:, 2:])
-    return collector.finish(collector.stamps())
+    remedy = SPLIT_THE_FILE if source.options.columns else _USE_TIME_OF_RECEIPT
+    return collector.finish(collector.stamps(), restart_remedy=remedy)
 
 
 def _poses(source: Source, attitudes: Series[Any], positions: Series[Any]) -> Series[Any]:
