@@ -6,6 +6,7 @@ import re
 import shlex
 from pathlib import Path
 
+import numpy as np
 import pytest
 from support import WB, near
 from support.logs import (
@@ -67,6 +68,7 @@ CHOICES = {
     "with velocities": (rows(lambda n: (n / 100, POSITION, WXYZ, GYRO)), {}, FIRST, SECONDS),
     "TUM with commas": (rows(lambda n: (n / 100, POSITION, XYZW)), {}, SECOND, SECONDS),
     "numbered": (table("t,q0,q1,q2,q3", lambda n: (n / 100, XYZW)), {}, SECOND, SECONDS),
+    "q0 last": (table("t,q1,q2,q3,q0", lambda n: (n / 100, XYZW)), {}, FIRST, SECONDS),
     "odd names": (table("t,a'b,c=d,e f,e f", lambda n: (n / 100, WXYZ)), {}, FIRST, SECONDS),
     "two times": (table(f"time,stamp,{Q}", lambda n: (n, n / 100, WXYZ)), {}, SECOND, SECONDS),
     "rows": (table(f"packet,{Q}", lambda n: (3 * n, WXYZ)), {"rate": 100}, FIRST, [0, 0.01, 0.02]),
@@ -109,6 +111,42 @@ def test_the_hint_for_seven_unnamed_columns_keeps_the_position(cli, parts):
     pose = read_poses("out.csv", **WB)[0]
     position, xyzw = sorted(parts, key=len)
     near([*pose.position.xyz, *pose.attitude.xyzw], [*position, *xyzw], 1e-11)
+
+
+MATRIX = np.r_[np.c_[TO_BODY.T, POSITION], [[0, 0, 0, 1]]]
+# A header, or none, and the numbers that follow the time.
+ONE_READING = {
+    "suffixes": ("t,x_a_b,y_a_b,z_a_b,qx_a_b,qy_a_b,qz_a_b,qw_a_b", (POSITION, XYZW)),
+    "prefixes": ("t,c_qw,c_qx,c_qy,c_qz,c_tx,c_ty,c_tz,c_vx,c_vy,c_vz", (WXYZ, POSITION, GYRO)),
+    "apart": ("t,ow,x,y,z,oz,oy,ox", (WXYZ[0], POSITION, WXYZ[:0:-1])),
+    "scalar": ("t,qi,qj,qk,real,x,y,z", (XYZW, POSITION)),
+    "4x4": ("", (*MATRIX,)),
+    "4x4 by columns": ("", (*MATRIX.T,)),
+    "3x4": ("", (*MATRIX[:3],)),
+}
+
+
+@pytest.mark.parametrize(("header", "numbers"), ONE_READING.values(), ids=ONE_READING)
+def test_names_or_a_matrix_leave_one_reading_with_the_position(cli, header, numbers):
+    text = f"{header}\n" + rows(lambda n: (n / 100, *numbers))
+    (hint,) = re.findall(r"--columns '[^']*'", cli(text, status=1))
+    cli(text, hint)
+    is_the_pose(read_poses("out.csv", **WB))
+
+
+def test_matrices_without_times_are_counted_and_at_the_origin_have_two_readings(cli):
+    text = rows(lambda n: MATRIX)
+    cli(text, *re.findall(r"--columns '[^']*'", cli(text, status=1)))
+    is_the_pose(read_poses("out.csv", **WB), [0, 1, 2])
+    assert re.search("by rows.*by columns", cli(rows(lambda n: np.eye(4)), status=1))
+
+
+@pytest.mark.parametrize(
+    ("header", "numbers"),
+    [("t,nx,ny,nz,flag", (0.48, 0.6, 0.64, 0)), ("t,vx,vy,vz,a,b", (5, *WXYZ))],
+)
+def test_the_axes_of_a_vector_are_not_offered_as_a_quaternion(cli, header, numbers):
+    assert "--columns '" not in cli(table(header, lambda n: (n / 100, numbers)), status=1)
 
 
 @pytest.mark.parametrize("flags", ["", "--columns wx=gx,wy=gy,wz=gz", "--skip-invalid"])

@@ -135,12 +135,18 @@ def split_unit_of_time(name: str) -> tuple[str, str | None]:
     return ("".join(words[:-1]), unit) if unit in TIME_UNITS else ("".join(words), None)
 
 
+def words_of(name: str) -> list[str]:
+    """The words of a name in lower case, without a unit in brackets."""
+    bare = _BRACKETS.sub(" ", name[:_MAX_NAME_LENGTH])
+    bare = re.sub("[µμ]", "u", _DEGREE_SIGN.sub(" deg", bare))
+    return [word.lower() for word in _WORDS.findall(bare)]
+
+
 def read_name(name: str) -> Column:
     if len(name) > _MAX_NAME_LENGTH:
         return Column(name, None, None)
     bracket = _BRACKETS.search(name)
-    bare = re.sub("[µμ]", "u", _DEGREE_SIGN.sub(" deg", _BRACKETS.sub(" ", name)))
-    words = [word.lower() for word in _WORDS.findall(bare)]
+    words = words_of(name)
     if len(words) == 1 and len(words[0]) > 2 and _UNITS.get(words[0]) in TIME_UNITS:
         words.insert(0, "time")  # a column called "seconds"
     # Try the whole name first, then without what may be a unit: `roll_deg`, `gx_rad_s`.

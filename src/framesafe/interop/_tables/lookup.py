@@ -18,6 +18,7 @@ from framesafe._external.column_names import (
 )
 from framesafe._external.dataframes import columns_of
 from framesafe._external.names import listing
+from framesafe._external.phone_columns import has_apples_spelling, is_core_motion, is_sensor_logger
 from framesafe._time.stamps import LIMIT_SECONDS
 from framesafe._values.shared import units
 from framesafe._values.shared.inputs import as_floats
@@ -74,8 +75,15 @@ class Lookup:
         return matches[0]
 
     def attitude_form(self, preferred: str) -> str:
+        names = [column.name for column in self._columns]
+        is_phone = is_core_motion(names) or has_apples_spelling(names) or is_sensor_logger(names)
         for form in (preferred, *ATTITUDES):
             if all(map(self._matches, ATTITUDES[form])):
+                if form == "rpy" and is_phone:
+                    raise self._fault(
+                        "the angles seem to be a phone's, whose roll is about y and whose pitch is "
+                        "about x: pass the data frame to read_attitudes"
+                    )
                 return form
         raise self._fault(
             "no columns are named as an attitude, as are qw, qx, qy and qz, or 'roll (deg)', "

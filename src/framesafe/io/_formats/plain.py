@@ -5,6 +5,8 @@ import re
 from framesafe._remedies import GraphReader, Message, Option
 from framesafe.io._calibration.read import is_calibration
 from framesafe.io._files.warnings import warn
+from framesafe.io._formats import gyroflow
+from framesafe.io._formats.phones import with_phone_angles
 from framesafe.io._log.source import Source
 from framesafe.io._table.head import dialect_of, header_names
 from framesafe.io._table.read import table_format
@@ -50,7 +52,9 @@ def _schema(source: Source) -> TableSchema:
         raise source.fault(cause)
     if set(header_names(source)).issuperset(_XIMU):
         return _ximu_schema(source)
-    return by_header(dialect_of(source), {})
+    if gyroflow.recognises(source):
+        return gyroflow.schema(source)
+    return with_phone_angles(source, by_header(dialect_of(source), {}))
 
 
 FORMAT = table_format("csv", "a plain table", lambda source: True, _schema)

@@ -3,7 +3,7 @@
 import re
 from fractions import Fraction
 from itertools import pairwise
-from math import isfinite
+from math import floor, isfinite, log10
 from statistics import median_low
 from typing import NamedTuple
 
@@ -91,6 +91,10 @@ def _time_columns(table: Table) -> list[int]:
 
 def _from_stamps(table: Table, index: int) -> Clock:
     given, (name, _, own) = table.options.time_unit, table.columns[index]
+    if own and not given and own in table.schema.units:
+        tick = table.schema.units[own] * BILLION
+        power = min(max(floor(log10(tick)), 0), 9)
+        return Clock({index: power}, tick / 10**power)
     rest = _fraction(table, index) | _time_of_day(table, index)
     if rest and given in (None, "s"):
         return Clock({index: 9} | rest)

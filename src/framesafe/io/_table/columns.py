@@ -3,8 +3,15 @@
 import re
 from collections.abc import Sequence
 
-from framesafe._external.column_names import ROLES, is_called, read_name, with_bare_quaternion
+from framesafe._external.column_names import (
+    ROLES,
+    Column,
+    is_called,
+    read_name,
+    with_bare_quaternion,
+)
 from framesafe._external.names import FilePath, listing
+from framesafe._external.phone_columns import as_core_motion, is_core_motion
 from framesafe._remedies import Message, Option
 from framesafe.errors import FileFormatError, InvalidValueError
 from framesafe.io._log.options import Options
@@ -17,6 +24,17 @@ _EVERY_ROLE = (
     "time, qw to qz, r11 to r33, dcm11 to dcm33, roll, pitch, yaw, rotvec_x to rotvec_z, a "
     "sequence's angles such as IntrinsicZXZ_1, x to z, wx to wz, and ax to az"
 )
+
+
+def _renamed(schema: TableSchema, names: Sequence[str]) -> list[Column]:
+    """A name without a unit keeps the header's. A unit that the file defines is always kept."""
+    columns = list(map(read_name, names))
+    for n, old in enumerate(map(read_name, schema.dialect.names or ())):
+        columns[n] = columns[n]._replace(unit=columns[n].unit or old.unit)
+    for n, old in enumerate(schema.columns):
+        if old.unit in schema.units:
+            columns[n] = columns[n]._replace(unit=old.unit)
+    return with_bare_quaternion(as_core_motion(columns) if is_core_motion(names) else columns)
 
 
 class Table:
@@ -34,14 +52,7 @@ class Table:
                 Option("columns"), f" has {len(given)} names for {dialect.width} columns"
             )
         else:
-            pairs = zip(
-                map(read_name, given),
-                map(read_name, dialect.names or [""] * len(given)),
-                strict=True,
-            )
-            self.columns = with_bare_quaternion(
-                [new._replace(unit=new.unit or old.unit) for new, old in pairs]
-            )
+            self.columns = _renamed(schema, given)
         self.chosen = dict(map(self._choose, options.roles.items()))
 
     def _called(self, name: str) -> list[int]:

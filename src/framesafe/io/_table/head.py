@@ -15,6 +15,9 @@ _RATE = re.compile(
     r" ?(?:hz|[,;\t\"]|$)",
     re.IGNORECASE | re.MULTILINE,
 )
+_SCALE = re.compile(
+    r"(?:gyr|acc)[a-z]{0,10}[ _.]?(?:scale|sensitivity)|\b(?:counts|lsb)\b", re.IGNORECASE
+)
 
 
 def _preamble(source: Source) -> str:
@@ -67,3 +70,9 @@ def stated_rate(source: Source, dialect: Dialect) -> str:
     """The number in a line such as "Sample rate: 50 Hz" above the rows, or an empty text."""
     match = _RATE.search("\n".join(source.head[: dialect.start]))
     return match[1] if match else ""
+
+
+def stated_scale(source: Source, dialect: Dialect) -> str:
+    """A line such as "gyro_scale: 0.001" above the names of the columns, or an empty text."""
+    above = (line for line in source.head[: dialect.start] if line != dialect.header)
+    return next(filter(_SCALE.search, above), "")

@@ -18,7 +18,7 @@ from framesafe.io._log.options import Content
 from framesafe.io._log.source import Source
 from framesafe.io._table.columns import Table
 from framesafe.io._table.dialect import is_skipped, split
-from framesafe.io._table.head import stated_rate
+from framesafe.io._table.head import stated_rate, stated_scale
 from framesafe.io._table.parser import RowParser
 from framesafe.io._table.quotes import join_quoted_blocks
 from framesafe.io._table.schema import TableSchema, counter_at
@@ -26,6 +26,7 @@ from framesafe.io._table.selection import Plan, make_plan
 from framesafe.io._table.times import check_seconds, read_times, to_nanoseconds
 
 _OPTIONS = ("columns", "time_unit", "degrees", "times", "rate")
+_SENSORS = ("rates", "accelerations")
 _SAMPLE_ROWS = 9  # the clock and the hints are chosen from these first rows
 
 
@@ -88,12 +89,28 @@ def _rate_to_check(source: Source, schema: TableSchema, plan: Plan) -> float | N
     return (schema.counter or counter_at(stated_rate(source, schema.dialect))).rate
 
 
+def _warn_of_meaning(source: Source, table: Table, plan: Plan) -> None:
+    """Warns if the header suggests that the numbers mean something else than they were read as."""
+    if doubt := table.schema.doubts.get(plan.form):
+        warn(source.path, doubt)
+    may_be_counts = plan.form in _SENSORS and not table.columns[plan.indices[0]].unit
+    if may_be_counts and (line := stated_scale(source, table.schema.dialect)):
+        warn(
+            source.path,
+            f"the line {line!r:.80} suggests that the {plan.form} are counts, but no scale was "
+            "applied. If they are, read them with read_vectors and scale them. If not, pass ",
+            Option("columns"),
+            " as a list that names every column, with the unit in brackets",
+        )
+
+
 def _read(
     source: Source, schema: TableSchema, title: str, content: Content, frames: Frames
 ) -> Reading:
     path, options = source.path, source.options
     blocks, sample = _with_sample(schema.rows(_below_header(source, schema)), schema)
-    plan = make_plan(Table(path, schema, options, sample), content)
+    table = Table(path, schema, options, sample)
+    plan = make_plan(table, content)
     inverse = schema.inverse and content in ("attitudes", "poses")
     if inverse:
         frames = frames._replace(of=frames.relative_to, relative_to=frames.of)
@@ -111,6 +128,7 @@ def _read(
     if parser.gaps and parser.gaps == parser.count:
         raise source.fault(f"no {content} were measured: they are untracked or empty in every row")
     series = collector.finish(stamps, schema.in_order, _rate_to_check(source, schema, plan))
+    _warn_of_meaning(source, table, plan)
     if parser.gaps:
         warn(path, f"left out {parser.gaps} of {parser.count} rows, in which nothing was measured")
     if schema.dialect.unused and options.names is None:

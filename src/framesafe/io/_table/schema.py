@@ -1,6 +1,7 @@
 """The schema of a table: what its rows and columns mean in a given format."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from fractions import Fraction
 from math import inf
 from types import MappingProxyType
 from typing import NamedTuple
@@ -30,6 +31,10 @@ class TableSchema(NamedTuple):
     details: tuple[str, ...] = ()
     # For a content such as "attitudes", why the file does not have it, if the format knows.
     missing: Mapping[str, str] = MappingProxyType({})
+    # For a form such as "rpy" or "rates", a warning to give if that form is read.
+    doubts: Mapping[str, str] = MappingProxyType({})
+    # Units of columns that the file itself defines, and their sizes in SI.
+    units: Mapping[str, Fraction] = MappingProxyType({})
     rows: RowFilter = iter
     inverse: bool = False  # the numbers are those of the world relative to the body
     counter: SampleCounter | None = None

@@ -41,6 +41,8 @@ def _scale(table: Table, index: int, quantity: str | None) -> float:
     name, _, unit = table.columns[index]
     if quantity is None or (quantity == "length" and unit is None):
         return 1.0
+    if unit and unit in table.schema.units:
+        return float(table.schema.units[unit])
     if quantity == "acceleration":
         return SCALES[quantity].get(unit or "", 1.0)
     if quantity != "length" and table.options.degrees is not None:
