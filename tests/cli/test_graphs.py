@@ -1,9 +1,12 @@
 import gzip
+import io
 import os
+import re
 import runpy
 import subprocess
 import sys
 import threading
+import zipfile
 
 import pytest
 
@@ -58,7 +61,7 @@ def test_real_calibrations_are_drawn(run, data, name):
         ("time,qw,qx,qy,qz\n0,1,0,0,0\n", "is not a URDF file, a ROS bag or a calibration"),
         ('{"a": 1}', "is not a URDF file"),
         ("<!DOCTYPE html>\n<p>Not found<br>", "starts with <html>"),
-        ('<?xml version="1.0"?>\n<!-- <robot> -->\n<sdf><model></sdf>', "starts with <sdf>"),
+        ('<?xml version="1.0"?>\n<!-- <robot> -->\n<gpx><sdf></gpx>', "starts with <gpx>"),
         ("<time>,<w>,<x>\n0,1,2\n", "starts with <time>"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR\0\0\0", "is not text"),
         (gzip.compress(URDF.encode(), mtime=0), "gzip"),
@@ -72,6 +75,32 @@ def test_a_file_of_another_kind_is_called_what_it_is(run, content, words):
         assert status == 1
         assert words in error
     assert "broken XML" not in run("plot a -o a.png")[2]
+
+
+def usdz():
+    with zipfile.ZipFile(file := io.BytesIO(), "w") as archive:
+        archive.writestr("robot.usdc", b"PXR-USDC")
+    return file.getvalue()
+
+
+UNREAD = {
+    "sdf": ('<?xml version="1.0"?>\n<!-- <robot> -->\n<sdf version="1.9"/>', "is SDF.*sdf2mjcf"),
+    "usda": ('#usda 1.0\ndef Xform "a" {\n  point = (1, 2, 3, 4)\n}\n', "is USD.*usd_to_urdf"),
+    "usdc": (b"PXR-USDC\0\x08".ljust(99, b"\0"), "is USD.*usd_to_urdf"),
+    "usdz": (usdz(), "is USD.*usd_to_urdf"),
+}
+
+
+@pytest.mark.parametrize(("content", "words"), UNREAD.values(), ids=UNREAD)
+def test_sdf_and_usd_are_named_with_a_converter(run, content, words):
+    pytest.importorskip("matplotlib")
+    for command in ("tree a", "declare a", "convert a", "plot a -o a.png"):
+        assert re.search(words, run(command, a=content)[2])
+
+
+def test_a_urdf_may_hold_sdf_for_gazebo(run):
+    text = URDF.replace("</robot>", "<gazebo><sdf/></gazebo></robot>")
+    assert run("tree a", a=text)[:2] == (0, "only\n")
 
 
 def test_a_damaged_robot_is_still_broken_xml(run):

@@ -1,9 +1,8 @@
 """Reads files that give a graph of frames, as the flags say."""
 
 import os
-import re
 from argparse import ArgumentParser, Namespace
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 
 from framesafe._cli.console import is_pipe, reading
 from framesafe._cli.options import add_output, add_skip_invalid
@@ -15,16 +14,17 @@ from framesafe.io import read_calibration, read_mjcf, read_urdf
 from framesafe.io._bags.storage import is_bag
 from framesafe.io._bags.tf import load_bag
 from framesafe.io._calibration.read import is_calibration, raw_files
+from framesafe.io._files.other_formats import root_tag
 from framesafe.io._files.streams import copied
 from framesafe.io._files.text import first_lines
 from framesafe.io._log.options import Options
+from framesafe.io._log.source import Source
 from framesafe.io._robots import xml
 from framesafe.io._series.opening import open_log
+from framesafe.io._views.formats import holds_views
 
 # The kind of a file is told from this many lines, which leaves room for a long licence comment.
 _HEAD_LINES = 1000
-# What may stand before the first tag of an XML file.
-_PROLOGUE = re.compile(r"\s+|<\?.*?(\?>|\Z)|<!--.*?(-->|\Z)|<!DOCTYPE\s+(?=\w)", re.S | re.I)
 
 
 def add_graph_arguments(parser: ArgumentParser) -> None:
@@ -40,21 +40,21 @@ def _head(path: FilePath) -> list[str]:
         return first_lines(path, file, _HEAD_LINES)
 
 
-def _root_tag(lines: list[str]) -> str | None:
-    """None if the text is not XML, and "" if the first tag is not in these lines."""
-    text, start = "\n".join(lines).lstrip(), 0
-    if not text.startswith("<"):
-        return None
-    while (match := _PROLOGUE.match(text, start)) and match.end() > start:
-        start = match.end()
-    tag = re.match(r"<?([\w:.-]*)", text[start : start + 60])
-    return tag[1] if tag else ""
+def is_views(path: FilePath) -> bool:
+    """Whether it is a set of cameras, such as NeRF's transforms.json or a folder that has one."""
+    if is_pipe(path) or is_bag(path):
+        return False
+    with suppress(FileFormatError), ExitStack() as stack:
+        return holds_views(Source(path, Options(), None, stack))
+    return False
 
 
 def robot_kind(path: FilePath) -> str | None:
     """Whether the content is that of a "bag", a "urdf", an "mjcf" or a "calibration"."""
     if os.path.isdir(path):
-        return "calibration" if raw_files(path) else "bag"
+        if raw_files(path):
+            return "calibration"
+        return None if is_views(path) else "bag"
     if is_pipe(path):
         return None  # a pipe can be read only once
     if is_bag(path):
@@ -63,7 +63,7 @@ def robot_kind(path: FilePath) -> str | None:
         lines = _head(path)
     except FileFormatError:
         return None
-    tag = _root_tag(lines)
+    tag = root_tag("\n".join(lines))
     if tag in ("", "robot"):
         return "urdf"
     if tag == "mujoco":
@@ -73,11 +73,13 @@ def robot_kind(path: FilePath) -> str | None:
 
 def _what_it_is(path: FilePath) -> str:
     wanted = "a URDF file, a ROS bag or a calibration"
+    if is_views(path):
+        return f"this seems to be a set of views, not {wanted}: try `framesafe plot`"
     with suppress(FileFormatError), open_log(path, Options()) as log:
         if log.format.name != "csv":
             return f"the file is {log.format.title}, not {wanted}: try `framesafe convert`"
     lines = _head(path)  # raises if the file is compressed or is not text
-    if tag := _root_tag(lines):
+    if tag := root_tag("\n".join(lines)):
         return f"the file starts with <{tag}>, where a URDF file has <robot> and MJCF <mujoco>"
     if not "".join(lines).strip():
         return "the file is empty"

@@ -18,7 +18,7 @@ def _worded(part: str | Option | GraphReader, flags: Mapping[str, str]) -> str:
     if isinstance(part, Message):
         return "".join(_worded(inner, flags) for inner in part.parts)
     if isinstance(part, GraphReader):
-        return "`framesafe tree`"
+        return "`framesafe plot`" if part.name == "read_views" else "`framesafe tree`"
     if isinstance(part, Option):
         flag = flags.get(part.name, f"--{part.name.replace('_', '-')}")
         values = " or ".join(_as_typed(part.name, value) for value in part.values)

@@ -2,13 +2,16 @@
 
 from argparse import Namespace
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
+from math import ceil
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from framesafe import plot
-from framesafe._cli.graphs import load_graph, robot_kind
-from framesafe._cli.logs import ANYTHING, load
+from framesafe._cli.graphs import is_views, load_graph, robot_kind
+from framesafe._cli.logs import ANYTHING, Framing, load
 from framesafe._frame import Frame
 from framesafe._graph.graph import FrameGraph
 from framesafe._graph.internal import main_root
@@ -18,12 +21,16 @@ from framesafe._values.motion.angular_velocity import AngularVelocity
 from framesafe.errors import InvalidValueError
 from framesafe.io._files.atomic import replacing
 from framesafe.io._log.source import NotInFile
+from framesafe.io._views.formats import format_of
+from framesafe.io._views.read import open_views, read_source
 from framesafe.kinematics import differentiate
 
 # isort: split
 # After `plot`, whose error says what to install.
 from matplotlib import pyplot
 from matplotlib.figure import Figure
+
+_MAX_TRIADS = 150  # of cameras; more would hide each other
 
 
 def _draw_log(series: Series[Any], figure: Figure) -> None:
@@ -47,6 +54,21 @@ def _draw_robot(graph: FrameGraph, options: Namespace, figure: Figure) -> None:
         raise InvalidValueError(f"{options.file} has no frames")
     root = Frame.named(options.root) if options.root else main_root(graph)
     plot.robot(graph, root, subtree=bool(options.root), ax=figure.add_subplot(projection="3d"))
+
+
+def _draw_views(options: Namespace, figure: Figure) -> None:
+    """A dot for each camera, and the axes of some. A scaled rotation does no harm in a picture."""
+    framing = Framing(options)
+    of, relative_to, _ = framing.given
+    with ExitStack() as stack:
+        source = open_views(options.file, stack)
+        poses = framing.apply(read_source(source, of, relative_to, normalize=True).poses)
+        axes = poses.target.axes or format_of(source).axes
+    xyz, ax = poses.position.xyz, figure.add_subplot(projection="3d")
+    ax.plot(*xyz.T, color="0.35", linestyle="", marker=".", markersize=4)
+    length = 0.05 * (np.ptp(xyz, axis=0).max() or 1.0)
+    plot.triad(poses[:: ceil(len(xyz) / _MAX_TRIADS)], ax=ax, length=length, label="")
+    ax.set_title(f"Cameras ({len(xyz)}), with the axes {axes}")
 
 
 def _save(figure: Figure, path: str, format: str) -> None:
@@ -90,7 +112,9 @@ def _graph(options: Namespace) -> FrameGraph | None:
 def run(options: Namespace) -> None:
     with canvas(options.output) as figure:
         graph = _graph(options)
-        if graph is None:
-            _draw_log(load(options, ANYTHING), figure)
-        else:
+        if graph is not None:
             _draw_robot(graph, options, figure)
+        elif not options.format and is_views(options.file):
+            _draw_views(options, figure)
+        else:
+            _draw_log(load(options, ANYTHING), figure)

@@ -22,6 +22,8 @@ def table():
 CONTENTS = {
     "C3D": lambda: b"\x02\x50\x1a\0\x40\0\x01\0".ljust(512, b"\0"),
     "HDF5": lambda: b"\x89HDF\r\n\x1a\n".ljust(512, b"\0"),
+    "SDF": lambda: b"\xef\xbb\xbf<sdf version='1.9'>\n<pose> 1 2 3 0 0 0 </pose>\n</sdf>",
+    "USD": lambda: b"#usda 1.0\n",
     "xz": lambda: lzma.compress(b"time,x"),
     "NumPy": lambda: saved(lambda file: np.save(file, np.eye(4))),
     "MAT-file": lambda: saved(lambda file: pytest.importorskip("scipy.io").savemat(file, {"a": 1})),

@@ -11,9 +11,10 @@ from support.logs import POSITION, TO_BODY, WORLD_IN_BODY, row
 from support.mangling import count_survivors
 
 from framesafe import Frame, Point, Transform
+from framesafe._cli.main import main
 from framesafe.errors import DataWarning, FileFormatError, InvalidTypeError
 from framesafe.frames import axis_change
-from framesafe.io import read_views
+from framesafe.io import read_poses, read_views
 
 NAMES = ("b 2.jpg", "007", "ä.png")
 MATRIX = np.r_[np.c_[TO_BODY.T, POSITION], [[0, 0, 0, 1]]]
@@ -48,6 +49,13 @@ def nerf(matrix=MATRIX):
     return json.dumps({"frames": [{"file_path": n, "transform_matrix": rows} for n in NAMES]})
 
 
+def splatting():
+    """Gaussian splatting inverts COLMAP's matrix, and writes the inverse by rows."""
+    pose = np.linalg.inv(np.r_[np.c_[TO_BODY, WORLD_IN_BODY[4:]], [[0, 0, 0, 1]]]).round(12)
+    camera = {"position": pose[:3, 3].round(9).tolist(), "rotation": pose[:3, :3].tolist()}
+    return json.dumps([{"id": 0, "img_name": name, **camera} for name in NAMES])
+
+
 def load(content, **frames):
     file = io.BytesIO(content.encode() if isinstance(content, str) else content)
     return read_views(file, **FRAMES | frames)
@@ -61,6 +69,7 @@ SAMPLES = {
     "text with a long line": TEXT.replace("1.5 2.5 -1 ", "1.5 2.5 -1 " * 60_000),
     "binary": binary(),
     "json": nerf(),
+    "splatting": splatting(),
     "json of 3x4": nerf(MATRIX[:3]),
     "json in UTF-16": nerf().encode("utf-16"),
     "json on one long line": nerf().replace("{", "{" + " " * 600_000, 1),
@@ -108,8 +117,8 @@ def test_real_files_give_their_known_poses(data):
 
 @pytest.mark.parametrize(
     ("content", "right", "wrong"),
-    [(TEXT, OpenCv, OpenGl), (nerf(), OpenGl, OpenCv)],
-    ids=["colmap", "nerf"],
+    [(TEXT, OpenCv, OpenGl), (nerf(), OpenGl, OpenCv), (splatting(), OpenCv, OpenGl)],
+    ids=["colmap", "nerf", "splatting"],
 )
 def test_other_axes_get_a_warning_whose_remedy_turns_the_camera(content, right, wrong):
     with pytest.warns(DataWarning, match=f"have the axes {right.axes}.*axis_change"):
@@ -156,8 +165,12 @@ BAD = {
     "'007' is not valid": nerf(MATRIX * [2, 2, 2, 1]),
     "4x4 or 3x4": nerf(MATRIX.ravel()),
     "3x4 numbers": nerf([["1", 0, 0, 0]] * 4),
-    'no "file_path"': '{"frames": [{}]}',
-    'no list "frames"': "[1]",
+    'no "transform_matrix"': '{"frames": [1]}',
+    '"file_path" of frames.0. is not text': nerf().replace('"b 2.jpg"', "null"),
+    'no list "frames"': "{}",
+    'no "img_name"': "[1]",
+    '"position" of 3 numbers': splatting().replace("1.5, ", ""),
+    "left-handed$": nerf(MATRIX * [-1, 1, 1, 1]),
     "nested too deeply|broken": "[" * 200_000,
     "save it as UTF-8": nerf().replace("007", "ä").encode("cp1252"),
 }
@@ -169,7 +182,7 @@ def test_a_damaged_file_gets_an_error_with_the_cause(words):
         load(BAD[words])
 
 
-@pytest.mark.parametrize("text", [TEXT, nerf()], ids=["colmap", "nerf"])
+@pytest.mark.parametrize("text", [TEXT, nerf(), splatting()], ids=["colmap", "nerf", "splatting"])
 def test_random_damage_gives_no_other_error(tmp_path, text):
     assert (
         0
@@ -185,3 +198,68 @@ def test_a_folder_gives_its_file(tmp_path):
     assert read_views(tmp_path, **FRAMES) == load(nerf())
     with pytest.raises(InvalidTypeError, match="one path"):
         read_views([tmp_path], **FRAMES)
+
+
+SCALED = {
+    "its rotation is scaled by 0.25": nerf(MATRIX * [0.25, 0.25, 0.25, 1]),
+    "the whole matrix is scaled by 0.25": nerf(MATRIX * 0.25),
+    "the whole matrix is scaled by -2": nerf(MATRIX * -2),
+    "not orthonormal": nerf(MATRIX * [1, 2, 3, 1]),
+    "quaternion": binary(pose=np.multiply(WORLD_IN_BODY, [2, 2, 2, 2, 1, 1, 1])),
+}
+
+
+@pytest.mark.parametrize("words", SCALED)
+def test_a_scale_is_named_and_normalize_removes_it(words):
+    with pytest.raises(FileFormatError, match=f"{words}.*pass normalize=True"):
+        load(SCALED[words])
+    near(load(SCALED[words], normalize=True).poses.as_pose_matrix(**FRAMES), MATRIX, 1e-10)
+
+
+@pytest.mark.parametrize("matrix", [MATRIX.T, MATRIX * [[1], [1], [1], [0]], MATRIX * np.nan])
+def test_normalize_does_not_accept_a_wrong_last_row(matrix):
+    with pytest.raises(FileFormatError, match="last row"):
+        load(nerf(matrix), normalize=True)
+
+
+def test_frames_without_names_keep_their_order():
+    frames = [{"transform_matrix": np.c_[np.eye(3), [n, 0, 0]].tolist()} for n in range(11)]
+    views = load(json.dumps({"frames": frames}))
+    assert (views.names[2], views.poses.position.x.tolist()) == ("02", list(range(11)))
+
+
+def test_a_folder_without_the_usual_file_names_those_that_it_has(tmp_path):
+    (tmp_path / "sparse/0").mkdir(parents=True)
+    (tmp_path / "sparse/0/images.bin").write_bytes(binary())
+    (tmp_path / "transforms_train.json").write_text(nerf())
+    with pytest.raises(FileFormatError, match=r"'transforms_train.json', 'sparse/0/images.bin'$"):
+        read_views(tmp_path, **FRAMES)
+
+
+@pytest.mark.parametrize(
+    ("name", "given", "content", "axes"),
+    [
+        ("a", "a", nerf().encode(), "RUB"),
+        ("a", "a", binary(), "RDF"),
+        ("cameras.json", "", splatting().encode(), "RDF"),
+    ],
+    ids=["nerf", "colmap", "folder"],
+)
+def test_views_are_no_log_but_can_be_drawn(
+    tmp_path, monkeypatch, capsys, name, given, content, axes
+):
+    pytest.importorskip("matplotlib")
+    (tmp_path / name).write_bytes(content)
+    path = str(tmp_path / given)
+    with pytest.raises(FileFormatError, match="use read_views"):
+        read_poses(path, **FRAMES)
+    for command in ("convert", "tree"):
+        assert main([command, path]) == 1
+        assert "`framesafe plot`" in capsys.readouterr().err
+    drawn = []
+    monkeypatch.setattr(
+        "framesafe._cli.picture._save", lambda figure, *_: drawn.extend(figure.axes)
+    )
+    assert main(["plot", path, "-o", "a.png"]) == 0
+    near(np.transpose(drawn[0].lines[0].get_data_3d()), POSITION, 1e-9)
+    assert drawn[0].get_title().endswith(axes)

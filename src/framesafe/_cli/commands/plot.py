@@ -4,7 +4,7 @@ from argparse import ArgumentParser, Namespace
 
 from framesafe._cli.options import add_log_options, add_output, add_skip_invalid
 
-SUMMARY = "a picture of a log, a URDF or MJCF file, a bag or a calibration"
+SUMMARY = "a picture of a log, a robot, a bag, a calibration or a set of cameras"
 EXAMPLES = ["plot flight.ulg -o flight.png", "plot robot.urdf -o robot.svg"]
 
 

@@ -23,7 +23,8 @@ from framesafe._graph.tf import without_slash
 from framesafe._remedies import SKIP_INVALID, Message
 from framesafe.errors import FileFormatError, InvalidTypeError, InvalidValueError
 from framesafe.io._bags import mcap
-from framesafe.io._files.text import BAG_MARKS, Progress
+from framesafe.io._files.other_formats import BAG_MARKS
+from framesafe.io._files.text import Progress
 from framesafe.io._files.warnings import warn
 
 _ROS1, _MCAP, _SQLITE = BAG_MARKS

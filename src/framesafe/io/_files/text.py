@@ -6,8 +6,8 @@ from os import fstat
 from typing import BinaryIO
 
 from framesafe._external.names import FilePath
-from framesafe._remedies import GraphReader, Message
 from framesafe.errors import FileFormatError
+from framesafe.io._files.other_formats import refuse_other_format
 
 LARGEST = 4 * 2**30
 MAX_LINE_LENGTH = 65_536
@@ -19,26 +19,6 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
-)
-# How a ROS 1 bag, an MCAP file and an sqlite3 file start.
-BAG_MARKS = (b"#ROSBAG", b"\x89MCAP", b"SQLite format")
-_NOT_TEXT = {
-    b"\x1f\x8b": "the file is compressed with gzip: unpack it first",
-    b"PK\x03\x04": "the file is a zip archive or a spreadsheet: unpack it, or save it as CSV",
-    b"\xfd7zXZ\0": "the file is compressed with xz: unpack it first",
-    b"\x28\xb5\x2f\xfd": "the file is compressed with Zstandard: unpack it first",
-    b"\xd0\xcf\x11\xe0": "the file is an old Office document, such as .xls: save it as CSV",
-    # The block at which the parameters start, which is nearly always 2, and C3D's key.
-    b"\x02\x50": "the file is C3D, which is not read: export the poses of its bodies as CSV",
-    b"Kaydara FBX Binary": "the file is FBX, which is not read: export its poses as CSV",
-    b"\x89HDF\r\n": "the file is HDF5, which is not read: load its arrays with h5py",
-    b"MATLAB 5.0 MAT-file": "the file is a MAT-file, which is not read: load it with SciPy",
-    b"MATLAB 7.3 MAT-file": "the file is a MAT-file, which is not read: load it with h5py",
-    b"\x93NUMPY": "the file is a NumPy array, which is not read: load it with numpy.load",
-    b"PAR1\x15": "the file is Parquet: load it with pandas or Polars, and pass the data frame",
-    b"ARROW1\0": "the file is Arrow: load it with pandas or Polars, and pass the data frame",
-} | dict.fromkeys(
-    BAG_MARKS, Message("the file looks like a ROS bag: use ", GraphReader("read_bag"))
 )
 
 Progress = Callable[[float], object]
@@ -52,9 +32,7 @@ def check_size(path: FilePath, size: int) -> None:
 
 
 def _encoding(path: FilePath, start: bytes) -> str:
-    for magic, cause in _NOT_TEXT.items():
-        if start.startswith(magic):
-            raise FileFormatError(path, cause)
+    refuse_other_format(path, start)
     for mark, encoding in _BYTE_ORDER_MARKS:
         if start.startswith(mark):
             return encoding

@@ -1,5 +1,6 @@
 """One module for each format of log: how it is recognised, and what its numbers mean."""
 
+from framesafe._remedies import GraphReader, Message
 from framesafe.io._formats import (
     aem,
     ardupilot,
@@ -22,6 +23,7 @@ from framesafe.io._formats import (
 )
 from framesafe.io._log.format import Format
 from framesafe.io._log.source import Source
+from framesafe.io._views.formats import holds_views
 
 # In each group, the first format that recognises a file gets it.
 # Known by their first bytes, which override format=.
@@ -62,5 +64,9 @@ def find_format(source: Source) -> Format:
             return format
     if name not in (None, plain.FORMAT.name):
         return next(format for format in (*BINARY, *TEXT, *BY_HEADER) if format.name == name)
+    if holds_views(source):
+        raise source.fault(
+            Message("this seems to be a set of views, not a log: use ", GraphReader("read_views"))
+        )
     candidates = BY_HEADER if name else (*TEXT, *BY_HEADER)
     return next(format for format in candidates if format.recognises(source))

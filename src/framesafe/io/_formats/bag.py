@@ -24,7 +24,7 @@ from framesafe.io._bags.topics import (
     measured,
     topics_with,
 )
-from framesafe.io._files.text import BAG_MARKS
+from framesafe.io._files.other_formats import BAG_MARKS
 from framesafe.io._files.warnings import warn
 from framesafe.io._log.collector import Collector, Frames
 from framesafe.io._log.format import Format, Reading, choose, offer

@@ -31,17 +31,24 @@ _COUNT_LINE = re.compile(r"#\s*(?:Number of images|NB IMAGES)\s*:\s*(\d{1,20})")
 _OTHER_FILE = re.compile(r"# Number of (cameras|points|rigs|frames):")
 
 
+def starts_with_count(source: Source) -> bool:
+    """The binary file has no magic bytes, but it usually starts with a count below 65,536."""
+    return any(source.start[:2]) and source.start[2 : _COUNT.size] == bytes(6)
+
+
 def is_binary(source: Source) -> bool:
-    """The file has no magic bytes. Without its name, it is known by a count below 65,536."""
-    return os.fspath(source.path).endswith(".bin") or source.start[2 : _COUNT.size] == bytes(6)
+    is_empty = source.start == _COUNT.pack(0)
+    return os.fspath(source.path).endswith(".bin") or starts_with_count(source) or is_empty
 
 
 def read_images(source: Source) -> Iterator[tuple[str, list[float]]]:
     return _read_binary(source) if is_binary(source) else _read_text(source)
 
 
-def make_poses(rows: FloatArray, *, of: type[B], relative_to: type[A]) -> Transform[A, B]:
-    attitude = Quaternion(wxyz=rows[..., :4], of=relative_to, relative_to=of)
+def make_poses(
+    rows: FloatArray, *, of: type[B], relative_to: type[A], normalize: bool
+) -> Transform[A, B]:
+    attitude = Quaternion(wxyz=rows[..., :4], of=relative_to, relative_to=of, normalize=normalize)
     return Transform(attitude, Point(rows[..., 4:], of)).inverse()
 
 

@@ -1,29 +1,25 @@
 """Finds the format of a set of views, and checks their poses."""
 
 import os
-from collections.abc import Callable
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from functools import partial
 from typing import Generic, final
 
 import attrs
 import numpy as np
 
-from framesafe._engine.arrays import FloatArray
 from framesafe._external.names import FilePath
 from framesafe._frame import A, B, check_frame, label
 from framesafe._pickling import RESTORERS, Reduced, reduced
+from framesafe._remedies import NORMALIZE, Message
 from framesafe._values.geometry.transform import Transform
-from framesafe.errors import FileFormatError, InvalidTypeError, InvalidValueError
+from framesafe.errors import InvalidTypeError, InvalidValueError
 from framesafe.io._files.streams import File, as_paths
 from framesafe.io._files.validity import invalid_rows
 from framesafe.io._files.warnings import warn
 from framesafe.io._log.options import Options
 from framesafe.io._log.source import Source
-from framesafe.io._views import colmap, nerf
-
-# In the order of preference. COLMAP too prefers its binary model.
-_FILES_IN_FOLDER = ("images.bin", "images.txt", "transforms.json")
+from framesafe.io._views.formats import file_in, format_of
 
 
 @final
@@ -43,58 +39,60 @@ class Views(Generic[A, B]):
 RESTORERS["Views"] = Views
 
 
-def read_views(path: File, *, of: type[B], relative_to: type[A]) -> Views[A, B]:
-    """The camera's pose for each image of a COLMAP model or a NeRF data set.
+def read_views(
+    path: File, *, of: type[B], relative_to: type[A], normalize: bool = False
+) -> Views[A, B]:
+    """The camera's pose for each image of a model of COLMAP, NeRF or Gaussian splatting.
 
-    The axes stay as they are: RDF for COLMAP and RUB for NeRF. If `of` declares other axes,
-    there is a `DataWarning`. NeRF's names come from `file_path`.
+    The axes stay as they are: RUB for NeRF, and RDF for the others. If `of` declares other axes,
+    there is a `DataWarning`. NeRF's names come from `file_path`. A frame without it is named by
+    its number from 0, with leading zeros.
 
     A damaged or cut file is an error. An `images.txt` must have at least as many images as its
     comment says. Without this comment, a cut between two lines cannot be detected.
 
     Args:
-        path: COLMAP's `images.txt` or `images.bin`, or NeRF's `transforms.json`, by its path or
-            open, or the folder that holds it.
+        path: COLMAP's `images.txt` or `images.bin`, NeRF's `transforms.json`, or Gaussian
+            splatting's `cameras.json`, by its path or open, or the folder that holds it.
         of: The camera.
         relative_to: The world.
+        normalize: Take the nearest rotation, where the file's is scaled or skewed. The position
+            is kept, unless a matrix is scaled as a whole: then all of it is divided by its last
+            entry.
     """
     check_frame(of, "of")
     check_frame(relative_to, "relative_to")
     with as_paths(path) as real, ExitStack() as stack:
         if not isinstance(real, str | os.PathLike):
             raise InvalidTypeError(f"expected one path or one open file, not {path!r:.60}")
-        source = Source(_file_in(real) if os.path.isdir(real) else real, Options(), None, stack)
-        format = nerf if not colmap.is_binary(source) and nerf.is_json(source) else colmap
-        images = sorted(format.read_images(source), key=lambda image: image[0])
-        views = _views(source, images, partial(format.make_poses, of=of, relative_to=relative_to))
-        if of.axes not in (None, format.AXES):
-            warn(
-                source.path,
-                f"the cameras have the axes {format.AXES}, but of={label(of)} has the axes "
-                f"{of.axes}. Read them with a frame that has the file's axes, and then apply "
-                "frames.axis_change",
-            )
-        return views
+        return read_source(open_views(real, stack), of, relative_to, normalize)
 
 
-def _file_in(folder: FilePath) -> str:
-    for name in _FILES_IN_FOLDER:
-        if os.path.isfile(path := os.path.join(folder, name)):
-            return path
-    cause = f"the folder has none of {', '.join(_FILES_IN_FOLDER)}"
-    raise FileFormatError(folder, f"{cause}: pass the file, or a model's folder such as sparse/0")
+def open_views(path: FilePath, stack: ExitStack) -> Source:
+    return Source(file_in(path) if os.path.isdir(path) else path, Options(), None, stack)
 
 
-def _views(
-    source: Source,
-    images: list[tuple[str, list[float]]],
-    make_poses: Callable[[FloatArray], Transform[A, B]],
-) -> Views[A, B]:
+def read_source(source: Source, of: type[B], relative_to: type[A], normalize: bool) -> Views[A, B]:
+    format = format_of(source)
+    images = sorted(format.read_images(source), key=lambda image: image[0])
     if not images:
         raise source.fault("the file has no images")
     names, rows = tuple(name for name, _ in images), np.array([row for _, row in images])
+    make_poses = partial(format.make_poses, of=of, relative_to=relative_to, normalize=normalize)
     try:
-        return Views(names, make_poses(rows))
+        poses = make_poses(rows)
     except InvalidValueError:
         index, cause = next(invalid_rows(make_poses, rows))
-        raise source.fault(f"the pose of {names[index]!r:.100} is not valid: {cause}") from None
+        with suppress(InvalidValueError):  # offer `normalize` only where it helps
+            make_poses(rows[index], normalize=True)
+            cause = format.describe_scale(rows[index]) or cause
+            cause = Message(cause, ". To take the nearest pose, pass ", NORMALIZE)
+        raise source.fault(f"the pose of {names[index]!r:.100} is not valid: ", cause) from None
+    if of.axes not in (None, format.axes):
+        warn(
+            source.path,
+            f"the cameras have the axes {format.axes}, but of={label(of)} has the axes "
+            f"{of.axes}. Read them with a frame that has the file's axes, and then apply "
+            "frames.axis_change",
+        )
+    return Views(names, poses)
