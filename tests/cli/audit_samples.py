@@ -1,4 +1,4 @@
-"""Programs for the audit. `# lost: WORDS` and `# note: WORDS` mark each line that it must print."""
+"""Programs for the audit. `# lost:`, `# note:` and `# exit:` mark a line, with words to print."""
 
 HEADER = """\
 import copy, functools, json, pickle
@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from typing import Any, Generic, NamedTuple, TypeVar
 import numpy as np
 from framesafe import *
-from framesafe.interop import from_dict, from_ros, to_dict
+from framesafe.interop import from_dict, from_ros, to_dict, to_scipy
 from framesafe.io import Robot, write
-from framesafe.kinematics import step
+from framesafe.kinematics import attitude_rate, step
 from framesafe.sequences import RPY
 from given import *
 """
@@ -17,7 +17,7 @@ from given import *
 GIVEN = """\
 from typing import Any, TypeVar
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 from framesafe import *
 class World(Frame): ...
 class Body(Frame): ...
@@ -36,6 +36,7 @@ log_b: Series[Vector[Body]]
 times: NDArray[np.float64]
 graph: FrameGraph
 def untyped() -> Any: ...
+def gain(numbers: ArrayLike | Vector[F], frame: type[F]) -> Matrix[F, F]: ...
 def sink(anything: Any) -> None: ...
 """
 
@@ -62,6 +63,63 @@ r @ later
         "x = v\nx += a * times[0]  # lost: scaled",
         "x = v\nx += a.scaled(times[0])",
         ("a.scaled", "b.scaled"),
+    ),
+    "scaling_in_place": (
+        """
+def damp(x: Vector[World], angle: float) -> Vector[World]:
+    x *= np.cos(angle)  # lost: `*=`: write `value.scaled(k)`
+    r @ x
+    return x
+""",
+        "def damp(x: Vector[World], angle: float) -> Vector[World]:\n"
+        "    x = x.scaled(np.cos(angle))\n    return x",
+        ("-> Vector[World]", "-> Vector[Body]"),
+    ),
+    "division_in_place_of_an_attribute": (
+        """
+class Filter:
+    x: Vector[World]
+    def damp(self) -> None:
+        self.x /= times[0]  # lost: `/=`
+        r @ self.x
+""",
+        "class Filter:\n    x: Vector[World]\n    def damp(self) -> None:\n"
+        "        self.x /= float(times[0])\n        r @ self.x",
+        ("World", "Body"),
+    ),
+    "power_in_place": (
+        "x = Transform.identity(World)\nx **= times[0]  # lost: an operand of `**=`\nx @ p",
+        "x = Transform.identity(World)\nx **= np.asarray(times[0])\nx @ p",
+        ("@ p", "@ q"),
+    ),
+    "product_in_place": (
+        "x = r\nx *= untyped()  # lost: `untyped` gives\nx @ v",
+        "x = r\nturn: Quaternion[Body, Body] = untyped()\nx *= turn\nx @ v",
+        ("@ v", "@ b"),
+    ),
+    "factor_in_a_second_assignment": (
+        "x = v\nx = x * np.cos(0.1)  # lost: scaled\nr @ x",
+        "x = v\nx = x.scaled(np.cos(0.1))\nr @ x",
+        ("= v", "= b"),
+    ),
+    "any_in_a_second_assignment": (
+        """
+def reset(x: Vector[World]) -> Vector[World]:
+    x = untyped()  # lost: `untyped` gives
+    return x
+""",
+        "def reset(x: Vector[World]) -> Vector[World]:\n"
+        "    new: Vector[World] = untyped()\n    x = new\n    return x",
+        ("-> Vector[World]", "-> Vector[Body]"),
+    ),
+    "frame_in_a_union_with_any": (
+        """
+noise = gain(times[0], World)  # lost: np.asarray(x)
+noise @ b
+r @ noise @ noise.T
+""",
+        "gain(np.asarray(times[0]), World) @ v",
+        ("@ v", "@ b"),
     ),
     "factor_of_a_matrix": (
         "(Matrix.identity(World) * times[0]) @ v  # lost: scaled",
@@ -216,10 +274,10 @@ double(Vector([1, 2, 3], Body))
         "log[int(np.arange(3)[0])] + v",
         ("+ v", "+ b"),
     ),
-    "operand_that_fits_two_overloads": (
-        "RotationVector.from_axis_angle(untyped(), 1, of=Body, relative_to=World)  # lost: asarray",
-        "RotationVector.from_axis_angle(np.asarray(untyped()), 1, of=Body, relative_to=World) @ v",
-        ("@ v", "@ b"),
+    "exponent": (
+        "Transform.identity(World) ** times[0] @ p  # lost: np.asarray(x)",
+        "Transform.identity(World) ** np.asarray(times[0]) @ p",
+        ("@ p", "@ q"),
     ),
     "parameter_for_anything": (
         "def show(x: Any) -> None: ...  # lost: `object`\nshow(r @ v)",
@@ -246,6 +304,11 @@ motion = Motion(Transform(r, p), twist)
 graph.add(Transform(r, p), at=times[0])
 graph.lookup(World, Body, at=times[0]) @ p
 step(r, twist.angular, dt) * b
+Matrix.diagonal(times**2, World) @ Matrix.diagonal(Vector(times, World), World) @ v
+RotationVector.from_axis_angle(untyped(), dt, of=Body, relative_to=World) @ v
+RotationVector.from_axis_angle(r @ v, dt, of=Body, relative_to=World) @ v
+x *= 2.0
+dt *= times[0]
 print(v, f"{r @ v}", json.dumps(to_dict(v)), v == untyped())
 sink(v)
 sink([r.inverse() * r, Vector([1, 2, 3], Body), pose * pose.inverse()])
@@ -294,4 +357,50 @@ def length(x: object) -> None:
         print(x + x)
 from_dict(to_dict(v), Vector[Any])  # note: `from_dict`
 tip.expect(World) + v
+"""
+
+EXITS = """
+q.z < 1.5  # exit: `z` reads the numbers of Point[Body]
+(pose * twist.linear).xyz  # exit: Vector[World]
+r.to(RPY).yaw  # exit: World, Body]
+pose.position.x  # exit: Point[World]
+pose.matrix  # exit: Transform[World, Body]
+twist.angular.degrees  # exit: AngularVelocity[World, Body, Body]
+Matrix.identity(World).array  # exit: Matrix[World, World]
+v.skew()  # exit: `skew`
+log[0].xyz  # exit: Vector[World]
+[item.y for item in log_b]  # exit: Vector[Body]
+to_scipy(r)  # exit: `to_scipy` reads the numbers of Quaternion[World, Body]
+attitude_rate(r, twist.angular)  # exit: `attitude_rate`
+pose.minus(pose).array  # exit: on its `shift` and its `turn`
+earlier = q.expect(Body)
+earlier.z  # exit: Point[Body]
+(r @ v.expect(World)).xyz  # exit: Vector[Body]
+r.expect(World, Body).then(r.inverse()).wxyz  # exit: Quaternion[World, World]
+Position = Point[World]
+def height(at: Position, maybe: Point[Body] | None, generic: Point[F]) -> None:
+    at.z  # exit: Point[World]
+    maybe and maybe.z  # exit: Point[Body]
+    generic.z  # exit: Point[F]:
+"""
+
+NO_EXITS = """
+p.expect(World).z
+r.expect(World, Body).to(RPY).yaw
+pose.expect(World, Body).attitude.to(DCM).matrix
+twist.expect(World, Body, Body).linear.unit().xyz
+log.values.expect(World)[0].scaled(times[0]).xyz
+pose.minus(pose).shift.expect(Body).xyz
+to_scipy(r.expect(World, Body))
+attitude_rate(r.expect(World, Body), twist.angular)
+v.norm, v.dot(a), v.angle_to(a), r.angle, r.angle_to(r), v.shape, log.seconds
+pose.as_pose_matrix(of=Body, relative_to=World), r.as_matrix(source=World, target=Body)
+class Error(State):
+    bias = Part(Body)
+Error.zero().array
+@dataclass
+class Message:
+    z: float
+    at: Point[World]
+Message(1.0, p).z
 """

@@ -1,5 +1,6 @@
 """`framesafe audit`. mypy is slow to start, so the samples share one run and all runs one cache."""
 
+import inspect
 import re
 import runpy
 import subprocess
@@ -8,8 +9,11 @@ from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
+from support.values import MAKERS
 
+from framesafe._cli.commands.audit import exits
 from framesafe._cli.main import main
+from framesafe.algebra import QuaternionNumber
 
 pytest.importorskip("mypy")
 SAMPLES = SimpleNamespace(**runpy.run_path(str(Path(__file__).with_name("audit_samples.py"))))
@@ -27,10 +31,12 @@ ignore_errors = True
 [mypy-checked]
 check_untyped_defs = True
 """
+MARK = r"# (\w+): (.*?)(?=  #|$)"
 MARKED = {
     **{f"lost_{name}": texts[0] for name, texts in SAMPLES.LOSSES.items()},
     **{f"mended_{name}": texts[1] for name, texts in SAMPLES.LOSSES.items()},
     "right": SAMPLES.RIGHT,
+    "exits_without_the_flag": re.sub("  # exit.*", "", SAMPLES.EXITS),
     "at_run_time": SAMPLES.AT_RUN_TIME,
     "factor_beside_a_named_frame": """
 tip = Vector([0, 0, 1], Frame.named("tool"))  # note: `Frame.named`
@@ -38,6 +44,11 @@ tip * times[0]  # lost: scaled
 """,
     "checked": "def main():\n    r @ v\n    v * times[0]  # lost: scaled",
     "retag_in_unchecked_code": "def f(x):\n    return x.retag(x.frame)  # note: `retag`",
+}
+WITH_EXITS = {
+    "exits": SAMPLES.EXITS,
+    "no_exits": SAMPLES.NO_EXITS,
+    "retagged": "q.expect(Body).retag(World).z  # note: `retag`  # exit: Point[World]",
 }
 WRONG = {f"wrong_{name}": texts[1].replace(*texts[2]) for name, texts in SAMPLES.LOSSES.items()}
 WRONG["wrong_after_expect"] = SAMPLES.AT_RUN_TIME.replace("expect(World)", "expect(Body)")
@@ -54,12 +65,27 @@ def printed(result, name):
     return [(int(line), label, text) for line, label, text in found]
 
 
+def misprinted(result, samples):
+    """What was printed about each sample that did not get exactly its marks."""
+    faults = {}
+    for name, text in samples.items():
+        lines = enumerate((SAMPLES.HEADER + text).splitlines(), 1)
+        marks = [(n, *mark) for n, line in lines for mark in re.findall(MARK, line)]
+        found = printed(result, name)
+        if len(found) != len(marks) or not all(
+            ours[:2] == mark[:2] and mark[2] in ours[2]
+            for ours, mark in zip(found, marks, strict=True)
+        ):
+            faults[name] = found
+    return faults
+
+
 @pytest.fixture(scope="module")
 def folder(tmp_path_factory):
     folder = tmp_path_factory.mktemp("audit")
     (folder / "mypy.ini").write_text(CONFIG)
     (folder / "given.py").write_text(SAMPLES.GIVEN)
-    for name, text in {**MARKED, **WRONG, "silenced": "v + b"}.items():
+    for name, text in {**MARKED, **WITH_EXITS, **WRONG, "silenced": "v + b"}.items():
         (folder / f"{name}.py").write_text(SAMPLES.HEADER + text)
     (folder / "ignored.py").write_text(f"# type: ignore\n{SAMPLES.HEADER}v + b")
     return folder
@@ -74,17 +100,31 @@ def everything(folder):
 
 # The samples are looped over, not parametrized: each worker of pytest-xdist would run mypy again.
 def test_it_prints_exactly_the_marked_lines(everything):
-    faults = {}
-    for name, text in MARKED.items():
-        lines = enumerate((SAMPLES.HEADER + text).splitlines(), 1)
-        marks = [(n, *m.groups()) for n, line in lines if (m := re.search(r"# (\w+): (.*)", line))]
-        found = printed(everything, name)
-        if len(found) != len(marks) or not all(
-            ours[:2] == mark[:2] and mark[2] in ours[2]
-            for ours, mark in zip(found, marks, strict=True)
-        ):
-            faults[name] = found
-    assert faults == {}
+    assert misprinted(everything, MARKED) == {}
+    assert "exits:" not in everything.stdout
+
+
+def test_with_the_flag_it_prints_exactly_the_marked_exits_and_fails(folder, everything):
+    result = audit(folder, "--exits", *(f"{name}.py" for name in WITH_EXITS))
+    assert misprinted(result, WITH_EXITS) == {}
+    count = sum(text.count("# exit") for text in WITH_EXITS.values())
+    assert result.stdout.endswith(f"mypy: 0, places that lose frames: 0, exits: {count}\n")
+    assert result.returncode == 1
+
+
+def test_every_member_that_gives_numbers_is_an_exit_or_is_known_to_be_none():
+    lengths_and_angles = {"norm", "dot", "angle", "angle_to", "mahalanobis", "trace"}
+    scalars = {"mass", "kinetic_energy", "power"}
+    name_their_frames = {"as_matrix", "as_pose_matrix", "covariance"}
+    found = {
+        name
+        for kind in {type(make(())) for make in MAKERS.values()} - {QuaternionNumber}
+        for name, member in inspect.getmembers(kind)
+        if not name.startswith("_")
+        and inspect.isfunction(function := getattr(member, "fget", member))
+        and function.__annotations__.get("return") in ("Numbers", "FloatArray")
+    }
+    assert found - exits.MEMBERS == lengths_and_angles | scalars | name_their_frames
 
 
 def test_after_the_advice_mypy_flags_a_wrong_frame(everything):

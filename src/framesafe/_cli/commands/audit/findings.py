@@ -4,6 +4,7 @@ A plain `Any` is usually a number. It counts only if it is given a value with fr
 such a value, or is computed from such a value.
 """
 
+from collections import defaultdict
 from collections.abc import Iterator
 
 import attrs
@@ -92,8 +93,28 @@ def _with_sources(node: Node | None) -> Iterator[Node]:
         node = node.source
 
 
+def _link_reassignments(nodes: list[Node]) -> None:
+    """After `v = anything`, mypy takes `v` for Any, whatever its declaration says.
+
+    So the source of such a `v` is the last assignment of an Any above it.
+    """
+    assigned = defaultdict(list)
+    for node in nodes:
+        if node.frames is Frames.ANY and not node.is_argument:
+            assigned[node.path, node.destination].append(node)
+    for node in nodes:
+        variable = node.source
+        if node.frames is not Frames.ANY or variable is None or variable.frames is not Frames.KNOWN:
+            continue
+        above = [value for value in assigned[node.path, variable] if value.line < node.line]
+        if above and variable.kind in (Kind.VARIABLE, Kind.PARAMETER):
+            node.source = max(above, key=lambda value: value.line)
+            node.source.needs_frames = True
+
+
 class _Tracer:
     def __init__(self, nodes: list[Node]) -> None:
+        _link_reassignments(nodes)
         self._origins: dict[Node, Node | None] = {}
         self._used = {lost for node in nodes if node.needs_frames for lost in _with_sources(node)}
         self.nested: set[Node] = set()

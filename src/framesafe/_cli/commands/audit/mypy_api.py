@@ -28,6 +28,8 @@ _RECURSION_LIMIT = 2**14  # what the command `mypy` sets, for deeply nested code
 # A type parameter with one of these bounds holds frames.
 _BOUNDS = re.compile(r"framesafe\.[\w.]+\.(Frame|State|Value|Rotation)\b")
 _STATE = "framesafe._values.linear.state.State"
+# What mypy adds to the names in a type: their modules, and the numbers of type variables.
+_QUALIFIERS = re.compile(r"\w+\.|`-?\d+")
 _IMPORT = re.compile(rb"^\s*(from|import) framesafe\b", re.MULTILINE)
 # The attributes of mypy's statements that hold other statements.
 _BLOCKS = ("defs", "body", "else_body", "handlers", "finally_body", "bodies", "items", "func")
@@ -139,6 +141,8 @@ def _slot_frames(parameter: types.TypeVarLikeType, argument: types.Type) -> Fram
     if _frames(parameter) is Frames.NONE:
         return Frames.NONE
     typ, default = types.get_proper_type(argument), parameter.default
+    if isinstance(typ, types.UnionType) and Frames.ANY in map(_frames, typ.items):
+        return Frames.ERASED  # `Vector[Body | Any]` passes for any frame
     if not isinstance(typ, types.AnyType):
         return Frames.KNOWN
     # `EulerAngles[RPY]` gets the `Any` that framesafe wrote as the default.
@@ -331,7 +335,9 @@ class _Reader:
         if expression in self._unchecked:
             return
         frames = _frames(self._types[expression])
-        self._expressions[expression] = self._node(expression, Kind.EXPRESSION, name, frames)
+        node = self._expressions[expression] = self._node(expression, Kind.EXPRESSION, name, frames)
+        if frames >= Frames.KNOWN:
+            node.type_name = _QUALIFIERS.sub("", str(self._types[expression]))
         if isinstance(expression, nodes.LambdaExpr):
             self._read_parameters(expression, Kind.LAMBDA_PARAMETER)
         is_new = isinstance(expression, nodes.RefExpr) and expression.is_new_def
@@ -371,7 +377,7 @@ class _Reader:
         elif isinstance(expression, nodes.OpExpr) and expression.op in _ARITHMETIC:
             self._link_operator(expression.op, [expression.left, expression.right], node)
         elif isinstance(expression, nodes.IndexExpr):
-            node.source = self._expressions.get(expression.base)
+            node.kind, node.source = Kind.ITEM, self._expressions.get(expression.base)
             node.operands = self._nodes([expression.index])
             owner = self._class(expression.base)
             if node.source and owner and _is_framesafe(owner.fullname):
@@ -477,10 +483,18 @@ class _Reader:
             case nodes.ExpressionStmt(expr=nodes.YieldExpr(expr=value)) if value:
                 self._send(value, self._declared.get(function))
             case nodes.OperatorAssignmentStmt():
-                # The variable keeps its type, so only the operands matter.
-                unused = Node("", 0, Kind.OPERATOR, statement.op, Frames.NONE)
-                self._link_operator(statement.op, [statement.lvalue, statement.rvalue], unused)
-                self._send(statement.rvalue, self._expressions.get(statement.lvalue))
+                self._link_in_place(statement.op, statement.lvalue, statement.rvalue)
+
+    def _link_in_place(self, op: str, target: nodes.Expression, value: nodes.Expression) -> None:
+        """mypy records no type for `v *= k`. It is Any if an operand is Any."""
+        if left := self._expressions.get(target):
+            is_any = any(operand.frames is Frames.ANY for operand in self._nodes([target, value]))
+            frames = Frames.ANY if is_any else Frames.NONE
+            node = Node(left.path, left.line, Kind.OPERATOR, f"{op}=", frames, left.has_error)
+            node.destination = self._declared.get(self._symbol(target))
+            self._link_operator(op, [target, value], node)
+            self._listed.append(node)
+        self._send(value, left)
 
     def _assign(self, target: nodes.Expression, value: nodes.Expression) -> None:
         if isinstance(target, nodes.TupleExpr | nodes.ListExpr | nodes.StarExpr):

@@ -25,6 +25,7 @@ class Kind(Enum):
     OPERATOR = auto()
     SCALING = auto()  # `*` or `/` on a value that has `scaled`
     DISPLAY = auto()  # such as [a, b]
+    ITEM = auto()  # a[i]
     NARROWED = auto()  # a variable after `isinstance`
     EXPRESSION = auto()  # any other
     RETAG = auto()
@@ -50,6 +51,8 @@ class Node:
     frames: Frames
     has_error: bool = False
     """Whether mypy reports an error on this line."""
+    type_name: str = ""
+    """The type of an expression with frames, such as `Point[Base]`."""
     is_library: bool = False
     """Whether it is a function, method or attribute of framesafe."""
     declared: Frames = Frames.NONE
