@@ -50,7 +50,7 @@ def joints_at(seconds: float | NDArray[np.float64]) -> NDArray[np.float64]:
 
 
 def detect(time: float) -> list[float]:
-    x, y, z = TARGET.xyz
+    x, y, z = TARGET.expect(Base).xyz
     for angle, d, a, alpha in zip(joints_at(time), DH_D, DH_A, DH_ALPHA, strict=True):
         x, y = np.cos(angle) * x + np.sin(angle) * y, np.cos(angle) * y - np.sin(angle) * x
         x, z = x - a, z - d
@@ -74,9 +74,10 @@ def main(arguments: list[str]) -> None:
     seen = Point([detect(time) for time in shots], Camera)
     found = graph.lookup(Camera, Base, at=shots) @ seen
     print(f"{'time':>8}{'in the camera frame':>24}{'in the base frame':>24}")
-    for row in np.column_stack([shots, seen.xyz, found.xyz]):
+    for row in np.column_stack([shots, seen.expect(Camera).xyz, found.expect(Base).xyz]):
         print("".join(f"{number:8.4f}" for number in row))
-    print(f"At most {np.max((found - TARGET).norm):.1e} m from the target at {TARGET.xyz}")
+    miss = np.max((found - TARGET).norm)
+    print(f"At most {miss:.1e} m from the target at {TARGET.expect(Base).xyz}")
 
 
 if __name__ == "__main__":

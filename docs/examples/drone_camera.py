@@ -40,8 +40,8 @@ def line_of_sight(attitude: Quaternion[NED, Body]) -> Vector[NED]:
 
 def main(arguments: list[str]) -> None:
     log = read_attitudes(arguments[0], of=Body, relative_to=NED) if arguments else banked_turn()
-    attitude = log.values
-    table = np.column_stack([log.seconds, attitude.to(RPY).degrees, line_of_sight(attitude).xyz])
+    angles = log.values.expect(NED, Body).to(RPY).degrees
+    table = np.column_stack([log.seconds, angles, line_of_sight(log.values).expect(NED).xyz])
     print(
         "".join(f"{name:>10}" for name in ("time", "roll", "pitch", "yaw", "north", "east", "down"))
     )

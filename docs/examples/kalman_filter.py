@@ -143,7 +143,7 @@ def main(arguments: list[str]) -> None:
     # The normalised squared error: where the covariance is honest, its mean is the state's size.
     nees = error.dot(track.covariance.solve(error))
 
-    tilt_sigma = np.hypot(sigma.attitude.x, sigma.attitude.y)
+    tilt_sigma = np.hypot(sigma.attitude.expect(World).x, sigma.attitude.expect(World).y)
     angles = np.degrees(np.column_stack([tilt, tilt_sigma, error.bias.norm, sigma.bias.norm]))
     table = np.column_stack([logs.gyro.elapsed, angles, nees])
     print("      time  tilt, deg     sigma  bias, deg/s   sigma      NEES")
