@@ -101,3 +101,10 @@ def test_input_without_one_answer_is_refused():
 def test_vectors_and_points_are_averaged():
     for cls in (Vector, Point):
         assert mean(cls([X, Y], World), [3, 1]) == cls([0.75, 0.25, 0], World)
+
+
+@pytest.mark.parametrize("count", [1, 3, 16, 17])
+def test_the_mean_of_a_few_points_keeps_its_digits_far_from_the_origin(count):
+    offsets = np.round(xyz((count,)), 3)
+    near(mean(Point(offsets + 2**22, World)).xyz - 2**22, offsets.mean(0), 1e-9)
+    assert mean([Point([0.1, 0.7, 1e308], World)] * count) == Point([0.1, 0.7, 1e308], World)

@@ -186,6 +186,11 @@ def test_mistakes_are_described():
         (lambda: Transform.from_matrix(np.eye(3), **frames), InvalidValueError, r"not \(3, 3\)"),
         (lambda: Transform.from_matrix(a.matrix.T, **frames), InvalidValueError, "transposed"),
         (
+            lambda: Transform.from_matrix(a.matrix * 4, **frames),
+            InvalidValueError,
+            "divide it by 4",
+        ),
+        (
             lambda: Transform.from_matrix(np.diag([2, 2, 2, 1]), **frames),
             InvalidRotationError,
             "orthonormal",

@@ -55,7 +55,11 @@ def _check_last_row(array: FloatArray) -> None:
     is_affine = (np.abs(array[..., 3, :] - (0, 0, 0, 1)) <= rigid.LAST_ROW).all(axis=-1)
     if not is_affine.all():
         index = first_true(~is_affine)
+        *zeros, scale = array[index][3].tolist()
+        remedy = "a matrix for row vectors must be transposed first"
+        if scale and not any(zeros):
+            remedy = f"if the whole matrix is scaled, divide it by {scale:g}"
         raise InvalidValueError(
             f"the last row of the matrix{at_index(index)} must be [0, 0, 0, 1], not "
-            f"{array[index][3].tolist()}; a matrix for row vectors must be transposed first"
+            f"{array[index][3].tolist()}; {remedy}"
         )
