@@ -1,5 +1,6 @@
 """A robot's kinematics against Pinocchio, and its graph against the first release."""
 
+import io
 import os
 import runpy
 import subprocess
@@ -10,9 +11,10 @@ from statistics import median
 
 import numpy as np
 import pinocchio as pin
+from programs import quadruped
 from timing import agree, figure, ratio
 
-from framesafe.io import read_urdf
+from framesafe.io import read_mjcf, read_urdf
 
 ROOT = Path(__file__).parents[1]
 # Two versions cannot share a process, so each times itself, in turns.
@@ -105,6 +107,20 @@ def poses_and_jacobians(urdf, count=10_000):
     ]
 
 
+def floating_base():
+    """The quadruped with a free joint, against the same model without one."""
+    trunk = '<body name="trunk">'
+    free = quadruped.MJCF.replace(trunk, f'{trunk}<freejoint/><geom size="0.1"/>')
+    floating, fixed = (read_mjcf(io.StringIO(text)) for text in (free, quadruped.MJCF))
+    world, foot = floating.links["world"], floating.links["FL_foot"]
+    angles = quadruped.POSITIONS[0]
+    qpos = np.r_[0, 0, 0, 1, 0, 0, 0, angles]
+    calls = lambda: floating.pose(world, foot, qpos), lambda: fixed.pose(world, foot, angles)
+    agree(*(call().matrix for call in calls), 1e-12)
+    title = "`pose` of a quadruped's foot from `qpos`, vs from a fixed base"
+    return [[title, figure(ratio(*calls))]]
+
+
 def poses(urdf, folder):
     released = runpy.run_path(str(ROOT / "tools/released.py"))
     released["unpack"](released["RELEASES"][0], folder)
@@ -127,7 +143,12 @@ def poses(urdf, folder):
 def rows():
     urdf = Path(os.environ.get("FRAMESAFE_TEST_DATA", ROOT.parent / "shared/data"), "urdf/ur5.urdf")
     if not urdf.exists():
-        print("no urdf/ur5.urdf in FRAMESAFE_TEST_DATA: robots are left out", file=sys.stderr)
-        return []
+        print("no urdf/ur5.urdf in FRAMESAFE_TEST_DATA: the UR5 is left out", file=sys.stderr)
+        return floating_base()
     with tempfile.TemporaryDirectory() as folder:
-        return poses_and_jacobians(urdf) + velocities(urdf) + poses(urdf, Path(folder))
+        return (
+            poses_and_jacobians(urdf)
+            + velocities(urdf)
+            + poses(urdf, Path(folder))
+            + floating_base()
+        )

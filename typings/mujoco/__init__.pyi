@@ -10,6 +10,7 @@ class MjModel:
     opt: MjOption
     names: bytes
     name_bodyadr: NDArray[np.int32]
+    name_camadr: NDArray[np.int32]
     name_jntadr: NDArray[np.int32]
     name_siteadr: NDArray[np.int32]
     qpos0: NDArray[np.float64]
@@ -32,6 +33,10 @@ class MjModel:
     site_bodyid: NDArray[np.int32]
     site_pos: NDArray[np.float64]
     site_quat: NDArray[np.float64]
+    cam_mode: NDArray[np.int32]
+    cam_bodyid: NDArray[np.int32]
+    cam_pos: NDArray[np.float64]
+    cam_quat: NDArray[np.float64]
     eq_type: NDArray[np.int32]
     eq_active0: NDArray[np.bool_]
     eq_obj1id: NDArray[np.int32]

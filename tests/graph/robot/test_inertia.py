@@ -7,14 +7,18 @@ import pytest
 from support import near
 from support.arms import branched, inertial, joint, robot
 
-from framesafe import Frame, Point
-from framesafe.errors import InvalidValueError, NotConnectedError, UnknownFrameError
+from framesafe import Frame, Point, Transform
+from framesafe.errors import DataWarning, InvalidValueError, NotConnectedError, UnknownFrameError
 from framesafe.io import Joints, Robot, read_urdf
 
 A, B, C, H = map(Frame.named, "abch")
 BALL = inertial(2, (1, 1, 1))
 HINGE = joint("j", "continuous", "a", "b", '<axis xyz="0 0 1"/>')
 MOUNT = joint("k", "fixed", "b", "c", '<origin xyz="1 0 0"/>')
+
+
+def shape(geometry):
+    return f"<visual><geometry>{geometry}</geometry></visual>"
 
 
 def test_an_arm_has_the_inertia_that_is_computed_by_hand(tmp_path):
@@ -48,6 +52,7 @@ def test_a_batch_in_any_link_is_the_same_body(tmp_path):
         {"a": "", "b": "", "c": BALL},
         {"a": BALL, "b": '<inertial><mass value="0"/></inertial>', "c": ""},
         {"a": BALL, "b": inertial(0), "c": "<visual/>" + inertial(0)},
+        {"a": BALL, "b": inertial(0), "c": shape('<box size="0.001 0.001 0.001"/>')},
     ],
 )
 def test_helper_frames_and_a_mass_of_zero_count_as_nothing(tmp_path, links):
@@ -55,39 +60,73 @@ def test_helper_frames_and_a_mass_of_zero_count_as_nothing(tmp_path, links):
 
 
 @pytest.mark.parametrize(
-    ("inside", "words"),
+    ("inside", "words", "mass"),
     [
-        ("", "moves but has no data"),
-        ("<collision/>", "has a <collision> but no <inertial>"),
-        (BALL.replace("inertial", "Inertial"), "has a <Inertial> but no <inertial>"),
-        ("<inertial/>", "<mass> needs the attribute value"),
-        (BALL.replace('izz="1"', ""), "<inertia> needs the attribute izz"),
-        (inertial("${m}"), "unexpanded xacro"),
-        (inertial("nan"), "must be a number"),
-        (inertial(-1), "mass must be zero or more"),
-        (inertial(1, (1, 1, 5)), "more than the sum of the other two"),
-        (inertial(0, (1, 1, 1)), "an inertia tensor but no mass"),
-        (inertial(1, origin='<origin xyz="1 2"/>'), "must be 3 numbers"),
-        (inertial(1, origin='<orgin xyz="1 2 3"/>'), "takes no <orgin>"),
-        (inertial(1, origin='<origin xzy="1 2 3"/>'), "xzy= on <origin>"),
-        (inertial(1, origin="<origin/><origin/>"), "a second <origin>"),
-        (BALL + BALL, "a second <inertial>"),
+        ("", "moves but has no data", 0),
+        ("<collision/>", "has a <collision> but no <inertial>, so it counts as massless", 0),
+        (shape('<cylinder radius="0.001" length="1"/>'), "has a <visual>", 0),
+        (shape('<sphere radius="${r}"/>'), "has a <visual>", 0),
+        (BALL.replace("inertial", "Inertial"), "has a <Inertial> but no <inertial>", 0),
+        ("<inertial/>", "<mass> needs the attribute value", 0),
+        (inertial("${m}"), "unexpanded xacro.* massless", 0),
+        (inertial("nan"), "must be a number", 0),
+        (inertial(1, origin='<origin xyz="1 2"/>'), "must be 3 numbers", 0),
+        (inertial(1, (1e308,) * 3, '<origin rpy="0 0 1"/>', (1e308,) * 3), "overflows", 0),
+        ('<inertial><mass value="3"/></inertial>', "<inertia> has no ixx", 3),
+        (inertial(-1), "mass must be zero or more", -1),
+        (inertial(1, (1, 1, 2.1)), "more than the sum of the other two", 1),
+        (inertial(0, (1, 1, 1)), "an inertia tensor but no mass", 0),
+        (inertial(1, origin='<orgin xyz="1 2 3"/>'), "takes no <orgin>", 1),
+        (inertial(1, origin='<origin xzy="1 2 3"/>'), "xzy= on <origin>", 1),
+        (inertial(1, origin="<origin/><origin/>"), "a second <origin>", 1),
+        (BALL + BALL, "a second <inertial>", 2),
     ],
 )
-def test_a_link_without_valid_data_loads_and_is_named(tmp_path, inside, words):
+def test_a_link_without_valid_data_is_named_in_one_warning(tmp_path, inside, words, mass):
     arm = robot(tmp_path, {"a": BALL, "b": inside, "c": ""}, HINGE, MOUNT)
     near(arm.pose(A, C, [0]).position.xyz, [1, 0, 0])
     for same in (arm, pickle.loads(pickle.dumps(arm))):
-        with pytest.raises(InvalidValueError, match=f"the link 'b' .*{words}"):
-            same.inertia(A, [0])
+        with pytest.warns(DataWarning, match=f"the link 'b' .*{words}") as caught:
+            assert same.inertia(A, [0]).mass == 2 + mass
+        assert [warning.filename for warning in caught] == [__file__]
+
+
+@pytest.mark.parametrize(
+    ("mass", "moments", "products"),
+    [
+        (1e-6, [1e-6] * 3, [1e-6] * 3),
+        (0.5, [0] * 3, [2e-35] * 3),
+        (0.01, [1e-5, 1e-5, 2.08e-5], [0] * 3),
+    ],
+)
+def test_a_tensor_that_cannot_matter_is_added_in_silence(tmp_path, mass, moments, products):
+    arm = robot(tmp_path, {"a": BALL, "b": inertial(mass, moments, products=products)}, HINGE)
+    whole = arm.inertia(A, [0])
+    assert whole.mass == 2 + mass
+    near(whole.tensor.array, np.diag(np.add(moments, 1)) + products[0] * (1 - np.eye(3)))
+
+
+def test_a_negative_mass_is_subtracted_whatever_its_place_in_the_file(tmp_path):
+    hole, plug = inertial(-1), inertial(1, origin='<origin xyz="-0.9 0 0"/>')
+    arm = robot(tmp_path, {"b": hole, "c": plug, "a": BALL}, HINGE, MOUNT)
+    with pytest.warns(DataWarning, match="mass must be zero or more"):
+        near(arm.inertia(A, [0]).centre.xyz, [0.05, 0, 0])
+
+
+def test_only_an_impossible_sum_is_an_error(tmp_path):
+    # The joint turns the larger moment from x to y, where the other link's is larger too.
+    links = {"a": inertial(1, (1, 3, 1)), "b": inertial(1, (3, 1, 1))}
+    arm = robot(tmp_path, links, HINGE)
+    with pytest.warns(DataWarning, match="the link 'a' .*; the link 'b'"):
+        near(arm.inertia(A, [0]).tensor.array, np.diag([4, 4, 2]))
+    with pytest.raises(InvalidValueError, match=r"is impossible: .* at index 1.* the link 'a'"):
+        arm.inertia(A, [[0], [np.pi / 2]])
 
 
 def test_a_robot_without_any_data_has_no_inertia(tmp_path):
-    with pytest.raises(InvalidValueError, match="no link has data"):
+    with pytest.raises(InvalidValueError, match=r"no link has data$"):
         robot(tmp_path, "bc", MOUNT).inertia(B, {})
-    with pytest.raises(
-        InvalidValueError, match=r"'e' has a <visual> but no <inertial>; and 2 more"
-    ):
+    with pytest.raises(InvalidValueError, match=r"no link has data.*'e' has a .*; and 2 more"):
         robot(tmp_path, dict.fromkeys("abcdefg", "<visual/>")).inertia(B, {})
 
 
@@ -95,7 +134,9 @@ def test_only_mass_must_be_connected_to_the_frame(tmp_path):
     free = joint("j", "floating", "a", "b")
     drone = robot(tmp_path, {"a": "", "b": BALL, "c": BALL}, free, MOUNT)
     near(drone.inertia(B, {}).centre.xyz, [0.5, 0, 0])
-    with pytest.raises(NotConnectedError, match="floating or planar"):
+    flying = Transform.planar(1, 2, np.pi / 2, of=B, relative_to=A)
+    near(drone.inertia(A, {"j": flying}).centre.xyz, [1, 2.5, 0])
+    with pytest.raises(NotConnectedError, match="floating joint 'j'"):
         drone.inertia(A, {})
     with pytest.raises(UnknownFrameError):
         drone.inertia(H, {})

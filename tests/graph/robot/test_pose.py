@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from support import arms
 
-from framesafe.errors import InvalidTypeError, InvalidValueError, NotConnectedError
+from framesafe.errors import InvalidTypeError, InvalidValueError
 from framesafe.io import read_urdf
 
 
@@ -88,7 +88,21 @@ def test_a_robot_without_actuated_joints_takes_an_empty_array(tmp_path):
     assert rig.pose(*rig.links.values(), np.zeros((20, 0))).shape == (20,)
 
 
-def test_no_pose_crosses_a_floating_joint(tmp_path):
-    drone = arms.robot(tmp_path, "ab", arms.joint("j", "floating", "a", "b"))
-    with pytest.raises(NotConnectedError, match="take the pose relative to its child link"):
-        drone.pose(*drone.links.values(), {})
+@pytest.mark.parametrize(
+    "spell",
+    [
+        np.float32,
+        list,
+        lambda q: np.r_[0, q][1:],
+        lambda q: np.repeat(q, 2)[::2],
+        lambda q: dict(zip(("waist", "lift", "pan"), np.float32(q), strict=True)),
+        lambda q: {"pan": q[2], "waist": np.array(q[0]), "lift": int(q[1])},
+    ],
+)
+def test_the_spelling_of_a_state_changes_neither_the_result_nor_the_checks(robot, spell):
+    q, ends = np.array([0.5, 2, -1.25]), (robot.links["e"], robot.links["h"])
+    assert robot.pose(*ends, spell(q)) == robot.pose(*ends, q)
+    assert robot.velocity(*ends, spell(q), spell(q)) == robot.velocity(*ends, q, q)
+    # The joint is not between these two links.
+    with pytest.raises(InvalidValueError, match="must be finite"):
+        robot.velocity(robot.links["a"], robot.links["b"], q, spell(q * [1, 1, np.inf]))

@@ -96,7 +96,7 @@ def test_misuse_is_described(arm, tmp_path):
         (lambda: arm.velocity(A, B, {}, {"tip": 0}), InvalidValueError, "is fixed"),
         (lambda: arm.velocity(A, B, {"pan": [1, 2]}, {"pan": [1] * 3}), ValueError, "broadcast"),
         (lambda: arm.velocity(A, H, {"lift": 1e200}, {"pan": 1e200}), ValueError, "overflows"),
-        (lambda: rover.velocity(A, B, {}, {}), NotConnectedError, "floating or planar"),
+        (lambda: rover.velocity(A, B, {}, {}), NotConnectedError, "floating joint 'free'"),
     ):
         with pytest.raises(error, match=words):
             mistake()

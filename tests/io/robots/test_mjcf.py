@@ -3,12 +3,12 @@ import os
 import pickle
 import runpy
 import threading
-from importlib.util import find_spec
 from pathlib import Path
 
 import numpy as np
 import pytest
 from support import World, near
+from support.mjcf import AWKWARD, REAL, gripper, load
 
 from framesafe import DCM, Point, Quaternion, Transform
 from framesafe._cli.main import main
@@ -17,52 +17,11 @@ from framesafe.io import read_mjcf, read_urdf
 
 mujoco = pytest.importorskip("mujoco")
 
-GYMNASIUM = find_spec("gymnasium")
-REAL = sorted(Path(GYMNASIUM.origin).parent.glob("envs/mujoco/assets/*.xml")) if GYMNASIUM else []
-AWKWARD = """<mujoco model="awkward">
-  <compiler eulerseq="zYx"/>
-  <default><geom size="0.1"/><default class="off"><joint pos="0.1 -0.2 0.3"/></default></default>
-  <worldbody>
-    <site name="world" pos="1 1 1"/>
-    <body name="arm" pos="1 2 3" euler="10 20 30"><geom/>
-      <joint name="lift" type="slide" axis="1 2 3" ref="0.4" range="-1 2" class="off"/>
-      <joint name="pan" axis="0 1 1" ref="25" range="-90 45" class="off"/>
-      <joint axis="1 0 0" pos="0.5 0 0" ref="-200"/>
-      <site name="arm" pos="0 0 1" zaxis="1 1 0"/><site pos="1 0 0"/>
-      <frame pos="0 1 0" euler="0 90 0">
-        <body axisangle="1 1 0 40"><geom/><joint name="wrist" type="ball" class="off"/>
-          <body name="body_2" pos="0 0 1"><site name="pan_frame" pos="0 1 0"/></body>
-        </body>
-      </frame>
-    </body>
-    <body name="box" pos="0 0 2" euler="0 30 0"><geom/><freejoint name="box_free"/>
-      <body name="lid" pos="0 0 1"><geom/>
-        <joint name="hinge" type="ball"/><joint name="pull" type="slide" ref="1"/>
-      </body>
-    </body>
-  </worldbody>
-</mujoco>"""
-
 
 @pytest.fixture(autouse=True)
 def _in_a_scratch_folder(tmp_path, monkeypatch):
     """MuJoCo writes its own warnings to a file in the current folder."""
     monkeypatch.chdir(tmp_path)
-
-
-def gripper(equalities, option=""):
-    bodies = "".join(
-        f'<body name="{name}" pos="{n} 0 0"><geom size="0.1"/>'
-        f'<joint name="{name}" ref="{n}0"/></body>'
-        for n, name in enumerate("abc", 1)
-    )
-    return (
-        f"<mujoco>{option}<worldbody>{bodies}</worldbody><equality>{equalities}</equality></mujoco>"
-    )
-
-
-def load(text, **options):
-    return read_mjcf(io.BytesIO(text.encode() if isinstance(text, str) else text), **options)
 
 
 def agrees_with_mujoco(robot, model, bodies, sites):
@@ -190,19 +149,54 @@ def test_a_pipe_is_read(tmp_path):
 @pytest.mark.parametrize(
     ("text", "words"),
     [
-        (AWKWARD[:-20], "broken XML"),
+        (AWKWARD[:-20], "Line number=22.* well-formed XML"),
         (AWKWARD.replace("zaxis", "zaxs"), "unrecognized attribute: 'zaxs'.* line 10"),
         (AWKWARD.replace('pos="1 2 3"', 'pos="inf 2 3"'), "not valid|cannot load"),
         (AWKWARD.replace("lid", "tür").encode("cp1252"), "XML in UTF-8"),
         (AWKWARD.encode("utf-16"), "XML in UTF-8"),
         ('<mujoco><include file="lost.xml"/></mujoco>', "lost.xml"),
-        ('<robot name="r"><link name="a"/></robot>', "use read_urdf"),
+        ('<!-- <mujoco> --><robot name="r"><link name="a"/></robot>', "use read_urdf"),
+        ("1 2 3", "not XML"),
     ],
     ids=lambda value: value if len(value) < 40 else "",
 )
 def test_a_bad_model_gets_an_error_with_the_cause(text, words):
     with pytest.raises(FileFormatError, match=words):
         load(text)
+
+
+@pytest.mark.parametrize(
+    ("before", "after"),
+    [
+        ("", "</mujoco>"),
+        ("", "\0\0<"),
+        ("some text", ""),
+        ('<?xml version="1.0" encoding="unknown"?>', ""),
+        ('<!DOCTYPE mujoco [<!ENTITY unused "x">]>', ""),
+        ("", " " * 2**24),
+    ],
+    ids=range(6),
+)
+def test_what_mujoco_loads_is_read(before, after):
+    assert load(before + AWKWARD + after) == load(AWKWARD)
+
+
+def test_fixed_cameras_are_links_where_mujoco_has_them():
+    text = """<mujoco><worldbody><camera pos="1 2 3" xyaxes="0 1 0 -1 0 1"/>
+      <body name="hand" pos="0 0 1" euler="10 20 30"><geom size="0.1"/><joint pos="1 0 0"/>
+        <camera name="wrist" pos="0.1 0 0" euler="0 90 0"/><camera name="hand" zaxis="1 1 0"/>
+        <camera name="chase" mode="trackcom" pos="0 -3 0"/>
+      </body></worldbody></mujoco>"""
+    robot, model = load(text), mujoco.MjModel.from_xml_string(text)
+    state = mujoco.MjData(model)
+    state.qpos = [0.7]
+    mujoco.mj_forward(model, state)
+    cameras = ["camera_0", "wrist", "hand_camera"]
+    assert set(robot.links) == {"world", "hand", "joint_0_frame", *cameras}
+    for n, name in enumerate(cameras):
+        pose = robot.pose(robot.links["world"], robot.links[name], state.qpos)
+        near(pose.position.xyz, state.cam_xpos[n], 1e-14)
+        near(pose.attitude.to(DCM).active_matrix.ravel(), state.cam_xmat[n], 1e-14)
 
 
 def test_other_mistakes_are_named(tmp_path):
@@ -225,6 +219,20 @@ def test_the_commands_show_a_model_as_one_tree(capsys):
     pytest.importorskip("matplotlib")
     assert main(["plot", "a", "-o", "a.svg"]) == 0
     assert "lid" in Path("a.svg").read_text("utf-8")
+
+
+def test_the_inertia_in_a_scene_is_that_of_the_robot_that_holds_the_frame():
+    scene = load("""<mujoco><worldbody><site name="mark"/>
+      <body name="table"><geom size="1" mass="2000"/></body>
+      <body name="base"><geom size="0.1" mass="0.75"/>
+        <body name="arm"><joint pos="1 0 0"/><geom size="0.1" mass="0.25"/><site name="tip"/></body>
+      </body>
+      <body name="cube"><freejoint/><geom size="0.1" mass="5"/></body></worldbody></mujoco>""")
+    for robot in (scene, pickle.loads(pickle.dumps(scene))):
+        for link, mass in {"base": 1, "tip": 1, "table": 2000, "cube": 5}.items():
+            near(robot.inertia(robot.links[link], [0.3]).mass, mass)
+        for link in ("world", "mark"):
+            near(robot.inertia(robot.links[link], [0.3, 0, 0, 0, 1, 0, 0, 0]).mass, 2006)
 
 
 def test_the_inertia_is_that_of_mujoco():

@@ -104,15 +104,13 @@ def test_joints_move_and_mimic(read):
 
 
 @pytest.mark.parametrize("kind", ["floating", "planar"])
-def test_a_free_joint_is_for_the_user_to_add(read, kind):
+def test_a_free_joint_without_a_value_is_for_the_user_to_add(read, kind):
     rover = read(robot(joint("free", kind, "a", "b")))
     graph = rover.at()
     with pytest.raises(NotConnectedError):
         graph.lookup(A, B)
     graph.add(rover.joints["free"].origin, at=0)
     assert graph.lookup(A, B).attitude.angle == 0
-    with pytest.raises(InvalidValueError, match="add its pose"):
-        rover.at({"free": 1})
 
 
 REFUSED = {
@@ -123,7 +121,7 @@ REFUSED = {
     "entity declarations": '<!DOCTYPE r [<!ENTITY a "aa"><!ENTITY b "&a;&a;">]>' + robot(),
     "encoding": '<?xml version="1.0" encoding="klingon"?>' + robot(),
     "limit of 16 MiB": robot(" " * 2**24),
-    "not <sdf>": "<sdf/>",
+    "not <launch>": "<launch/>",
     "no links": "<robot/>",
     "second link": robot('<link name="a"/>'),
     "needs the attribute link": robot('<joint name="j" type="fixed"/>'),

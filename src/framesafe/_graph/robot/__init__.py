@@ -2,7 +2,18 @@
 
 from framesafe._graph.robot.inertials import Inertial
 from framesafe._graph.robot.joint import DRIVEN, FREE, Joint
+from framesafe._graph.robot.qpos import BALL, FREE_BODY, HINGE_OR_SLIDE
 from framesafe._graph.robot.robot import Robot
 from framesafe._graph.robot.space import Joints
 
-__all__ = ["DRIVEN", "FREE", "Inertial", "Joint", "Joints", "Robot"]
+__all__ = [
+    "BALL",
+    "DRIVEN",
+    "FREE",
+    "FREE_BODY",
+    "HINGE_OR_SLIDE",
+    "Inertial",
+    "Joint",
+    "Joints",
+    "Robot",
+]

@@ -48,14 +48,21 @@ class Step(NamedTuple):
     link: Item
     kind: Item  # `TURNS` or `SLIDES`
     pose: Callable[..., Item]
-    twist_after: Callable[..., Item]
 
 
 def make_step(joint: Joint, before: Transform[Any, Any], axis: Vector[Any]) -> Step:
     link = tuple(map(float, (*before._data, *axis._data)))
     if joint.kind == "prismatic":
-        return Step(joint.name, link, kernels.SLIDES, kernels.slid, kernels.twist_after_slide)
-    return Step(joint.name, link, kernels.TURNS, kernels.turned, kernels.twist_after_turn)
+        return Step(joint.name, link, kernels.SLIDES, kernels.slid)
+    return Step(joint.name, link, kernels.TURNS, kernels.turned)
+
+
+class Crossing(NamedTuple):
+    """A fixed pose and then a floating or planar joint."""
+
+    name: str
+    link: Item
+    is_upwards: bool  # from the child link to the parent
 
 
 class MimicRule(NamedTuple):

@@ -32,7 +32,7 @@ class Joints(State):
         """The class for `robot`. Robots with the same name, links and joints share it."""
         if not hasattr(robot, "_prepared"):  # `Robot` imports this module
             raise InvalidTypeError(f"robot must be a Robot, not {describe(robot)}")
-        return robot._prepared.reader.space
+        return robot._prepared.layout.space
 
     @overload
     def __getitem__(self, index: str) -> Numbers: ...

@@ -4,50 +4,51 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from difflib import get_close_matches
-from functools import cached_property
-from math import isfinite, pi, tau
-from typing import TYPE_CHECKING, TypeAlias, cast
+from math import isfinite
+from typing import Any, Literal, TypeAlias, cast
 
 import numpy as np
 from numpy import ndarray
 from numpy.typing import ArrayLike
 
-from framesafe._engine.arrays import (
-    FLOAT,
-    Data,
-    Shape,
-    at_index,
-    common_shape,
-    first_true,
-    shape_of,
-)
+from framesafe._engine.arrays import Data, Shape
 from framesafe._engine.tensors import Tensors
-from framesafe._graph.robot.joint import DRIVEN, FREE, resolve_mimics
-from framesafe._graph.robot.space import Joints, space_for
-from framesafe._kernels import joints as kernels
-from framesafe._kernels import vector
+from framesafe._frame import label
+from framesafe._graph.robot.floating import read_floating, wanted_type
+from framesafe._graph.robot.layout import Layout, make_state
+from framesafe._graph.robot.mimics import Mimics
+from framesafe._graph.robot.qpos import Qpos, Qvel
+from framesafe._graph.robot.space import Joints
+from framesafe._kernels import rigid, twists
 from framesafe._kernels.primitives import Item
-from framesafe._values.shared.inputs import read, read_finite, read_number, require
-from framesafe._values.shared.tensor_inputs import REFUSE, TensorPolicy
-from framesafe._values.shared.units import ANGLE, LENGTH, NO_UNIT, RATE, SPEED, Unit
-from framesafe._values.shared.value import describe
-from framesafe.errors import FrameMismatchError, InvalidValueError
+from framesafe._values.geometry.transform import Transform
+from framesafe._values.motion.twist import Twist
+from framesafe._values.shared.inputs import as_floats, read, read_finite, read_number
+from framesafe._values.shared.tensor_inputs import REFUSE, TensorPolicy, as_kept
+from framesafe._values.shared.units import (
+    ANGLE,
+    LENGTH,
+    NO_UNIT,
+    RATE,
+    SPEED,
+    Unit,
+    UnitError,
+    is_from,
+)
+from framesafe._values.shared.value import describe, refuse_tensors
+from framesafe.errors import (
+    FrameMismatchError,
+    InvalidTypeError,
+    InvalidValueError,
+    NotConnectedError,
+)
 
-if TYPE_CHECKING:
-    from framesafe._graph.robot.robot import Robot
+_Named: TypeAlias = Mapping[str, ArrayLike | Transform[Any, Any] | Twist[Any, Any, Any]]
+JointValues: TypeAlias = _Named | Joints | ArrayLike
+# A state, and the floating joints that have no value in it.
+Reading: TypeAlias = tuple[Data, tuple[str, ...]]
 
-JointValues: TypeAlias = Mapping[str, ArrayLike] | Joints | ArrayLike
-# One number per item for every driven joint, and the shape that they broadcast to.
-Reading: TypeAlias = tuple[dict[str, Data], Shape]
-
-_FOLLOW = vector.without_overflow(kernels.follow)
-_ZERO = (0.0,)
-_NO_SHAPE: Shape = ()
-_IN_ORDER = "{}, in the order of `actuated`,"
-_POSITIONS = _IN_ORDER.format("positions")
-# A reported mimic joint may differ this much from what its leader implies: backlash, in radians or
-# metres, and the relative rounding of a float32.
-_MIMIC_ATOL, _MIMIC_RTOL = 1e-3, 1e-6
+_FLOATS = float, np.float32  # NumPy's float64 is a float
 
 
 def _unit(kinds: set[str], what: str) -> Unit:
@@ -59,114 +60,143 @@ def _unit(kinds: set[str], what: str) -> Unit:
     return NO_UNIT
 
 
+def _read_array(given: object, shape: Shape, what: str, unit: Unit, tensors: TensorPolicy) -> Data:
+    """`read_finite`, but quicker for many components. A batch may share its memory."""
+    try:
+        data = read(given, shape, what, InvalidValueError, tensors)
+    except UnitError:  # so that plain numbers pay nothing for units
+        pass
+    else:
+        if type(data) is tuple:
+            if isfinite(sum(data)):
+                return data
+        elif isinstance(data, Tensors) or np.count_nonzero(np.isfinite(data)) == np.size(data):
+            return data
+    return read_finite(given, what, item_shape=shape, unit=unit, tensors=tensors)
+
+
 class StateReader:
-    def __init__(self, robot: Robot) -> None:
-        self._robot, joints = robot, robot._joints
-        self._joints = {joint.name: joint for joint in joints}
-        self.rules = resolve_mimics(joints)
-        self.actuated = tuple(j.name for j in joints if j.kind in DRIVEN and not j.mimic)
-        self._one_state = (len(self.actuated),)
-        self._kinds = {self._joints[name].kind for name in self.actuated}
-        self._zeros: dict[str, Data] = dict.fromkeys(self.actuated, _ZERO)
+    """Reads the argument called `what` into a state."""
 
-    @cached_property
-    def space(self) -> type[Joints]:
-        return space_for(self._robot)
+    def __init__(self, layout: Layout, what: Literal["positions", "values", "rates"]) -> None:
+        self._layout, self._what = layout, what
+        self._is_rate = what == "rates"
+        self._noun = "rate" if self._is_rate else "value"
+        self._places = {name: place for place, name in enumerate(layout.actuated)}
+        self._shape = (len(layout.actuated),)
+        self._subject = f"{what}, in the order of `actuated`,"
+        self._units = {name: _unit({layout.joints[name].kind}, what) for name in layout.rows}
+        self._unit = _unit({layout.joints[name].kind for name in layout.actuated}, what)
+        self._mimics = Mimics(layout, self._is_rate) if layout.rules else None
+        self._whole: Qpos | Qvel | None = None
+        # Without floating and mimic joints, MuJoCo's arrays are those of the actuated joints.
+        if (widths := layout.robot._qpos) and (layout.floating or layout.rules):
+            self._whole = (Qvel if self._is_rate else Qpos)(layout, widths)
 
-    def one_state(self, given: object) -> Item | None:
-        """The positions in an array or in `Joints`, if they are one valid state. It is quick."""
-        if type(given) is ndarray and given.dtype is FLOAT:
-            numbers = read(given, self._one_state, _POSITIONS)
-        elif isinstance(given, Joints) and self.actuated and type(given) is self.space:
-            numbers = given._data
-        else:
-            return None
-        return numbers if type(numbers) is tuple and isfinite(sum(numbers)) else None
-
-    def read(self, given: JointValues | None, what: str, tensors: TensorPolicy = REFUSE) -> Reading:
-        """`what` names the argument. Offsets of mimic joints do not apply to `"rates"`."""
-        listed: dict[str, Data] = {}
-        if given is None:
-            values, shape = self._zeros.copy(), _NO_SHAPE
-        # A row or a table of pandas has names too, and their order may be another.
-        elif hasattr(given, "keys"):
-            values, shape = self._by_name(
-                cast(Mapping[str, ArrayLike], given), what, listed, tensors
-            )
-        else:
-            values, shape = self._in_order(given, what, tensors)
-        for name, (leader, gain, shift) in self.rules.items():
-            rule = (gain, 0.0 if what == "rates" else shift)
-            complaint = f"the value of the mimic joint {name!r} overflows"
-            values[name] = require(_FOLLOW, complaint, values.get(leader, _ZERO), rule)
-        for name, data in listed.items():
-            self._check_mimic(name, data, values[name], what != "rates")
-        return values, shape
-
-    def _in_order(self, given: object, what: str, tensors: TensorPolicy) -> Reading:
-        count = len(self.actuated)
-        unit = _unit(self._kinds, what)
-        subject = _IN_ORDER.format(what)
-        if isinstance(given, Joints):
-            if not count or type(given) is not self.space:
-                raise FrameMismatchError(
-                    f"{what} is {describe(given)}, which belongs to another robot than "
-                    f"{self._robot!r}. If the numbers apply here too, pass their .array"
+    def read(self, given: object, tensors: TensorPolicy, positions: Data = ()) -> Reading:
+        """For rates, `positions` is the state that they go with."""
+        if type(given) is not ndarray:
+            # A row or a table of pandas has names too, and their order may be another.
+            if given is None or hasattr(given, "keys"):
+                return self._by_name({} if given is None else cast(_Named, given), tensors)
+            if isinstance(given, Joints):
+                data = self._numbers_of(given)
+                return self._mimics.after(data) if self._mimics else data, self._layout.floating
+        if whole := self._whole:
+            shape = given.shape if type(given) is ndarray else self._shape_of(given, tensors)
+            if (last := shape[-1:]) == whole.shape:
+                data = _read_array(given, last, whole.name, NO_UNIT, tensors)
+                return whole.to_state(data, positions), ()
+            if last != self._shape:
+                raise InvalidValueError(
+                    f"{self._what} must have a last length of {self._shape[0]}, in the order of "
+                    f"`actuated`, or of {whole.shape[0]}, as MuJoCo's {whole.name}. "
+                    f"Its shape is {shape}"
                 )
-            data = given._data
-        elif count:
-            data = read_finite(given, subject, item_shape=(count,), unit=unit, tensors=tensors)
-        else:
-            data = read(given, (0,), subject)
-        return {name: data[n : n + 1] for n, name in enumerate(self.actuated)}, shape_of(data)
+        policy = tensors if self._places else REFUSE  # tensors need a component
+        data = _read_array(given, self._shape, self._subject, self._unit, policy)
+        return self._mimics.after(data) if self._mimics else data, self._layout.floating
 
-    def _by_name(
-        self,
-        given: Mapping[str, ArrayLike],
-        what: str,
-        listed: dict[str, Data],
-        tensors: TensorPolicy,
-    ) -> Reading:
-        """The values of mimic joints go into `listed`."""
-        values = self._zeros.copy()
-        shapes: list[Shape] = []
+    def read_numpy(self, given: object) -> Reading:
+        """For a method that takes no tensors, where the usual advice to `keep` them would fail."""
+        try:
+            return self.read(given, REFUSE)
+        except InvalidTypeError as error:
+            parts = given.values() if isinstance(given, Mapping) else [given]
+            if not any(is_from(name, part) for part in parts for name in ("torch", "jax")):
+                raise
+            raise InvalidTypeError(
+                f"{self._what} has a tensor, but of a robot's methods only pose, velocity and "
+                "jacobian take keep(tensor). Use those, or pass tensor.tolist(), which drops the "
+                "gradient"
+            ) from error
+
+    def _shape_of(self, given: object, tensors: TensorPolicy) -> Shape:
+        if kept := as_kept(given, tensors):
+            return tuple(kept.tensor.shape)
+        return as_floats(given, self._what, unit=self._unit).shape
+
+    def _numbers_of(self, given: Joints) -> Data:
+        if not self._places or type(given) is not self._layout.space:
+            raise FrameMismatchError(
+                f"{self._what} is {describe(given)}, which belongs to another robot than "
+                f"{self._layout.robot!r}. If the numbers apply here too, pass their .array"
+            )
+        return given._data
+
+    def _by_name(self, given: _Named, tensors: TensorPolicy) -> Reading:
+        places, layout = self._places, self._layout
+        numbers = [0.0] * len(places)
+        others: dict[str, Data] = {}
         for name, value in given.items():
-            # NumPy's float64, which iterating over an array gives, is a float too.
-            if name in values and isinstance(value, float) and isfinite(value):
-                values[name] = (float(value),)
-                continue
-            if name not in values and name not in self.rules:
+            if isinstance(value, _FLOATS) and name in places and isfinite(value):
+                numbers[places[name]] = float(value)
+            elif name in layout.rows:
+                subject = f"the {self._noun} of {name!r}"
+                others[name] = read_number(value, subject, unit=self._units[name], tensors=tensors)
+            elif name in layout.floating:
+                others[name] = read_floating(layout.joints[name], value, self._is_rate)
+                if tensors is REFUSE:
+                    refuse_tensors(value)
+            else:
                 raise self._refusal(name)
-            subject = f"the {'rate' if what == 'rates' else 'value'} of {name!r}"
-            data = read_number(
-                value, subject, unit=_unit({self._joints[name].kind}, what), tensors=tensors
-            )
-            (values if name in values else listed)[name] = data
-            if type(data) is not tuple:
-                shapes.append(shape_of(data))
-        return values, common_shape(shapes) if shapes else ()
+        state = self._driven(tuple(numbers), others)
+        if not others or others.keys().isdisjoint(layout.floating):
+            return state, layout.floating
+        unused = twists.REST if self._is_rate else rigid.IDENTITY
+        state = make_state([state, *(others.get(name, unused) for name in layout.floating)])
+        return state, tuple(name for name in layout.floating if name not in others)
 
-    def _check_mimic(self, name: str, given: Data, implied: Data, is_position: bool) -> None:
-        if isinstance(given, Tensors) or isinstance(implied, Tensors):
-            raise InvalidValueError(f"with tensors, leave out the mimic joint {name!r}")
-        listed, expected = np.broadcast_arrays(given[0], implied[0])
-        with np.errstate(all="ignore"):
-            difference = listed - expected
-            if is_position and self._joints[name].kind != "prismatic":
-                difference = (difference + pi) % tau - pi
-        agrees = np.abs(difference) <= _MIMIC_ATOL + _MIMIC_RTOL * np.abs(expected)
-        if not agrees.all():
-            index = first_true(~agrees)
-            raise InvalidValueError(
-                f"the joint {name!r} of {self._robot.name} follows {self.rules[name].leader!r}, "
-                f"which makes its {'value' if is_position else 'rate'} {expected[index]:.6g}, not "
-                f"{listed[index]:.6g}{at_index(index)}: set that one, and leave this one out"
-            )
+    def _driven(self, floats: Item, others: Mapping[str, Data]) -> Data:
+        """The state of the driven joints. The values in `others` replace those in `floats`."""
+        state: Data = floats
+        listed = [name for name in others if name in self._layout.rules] if others else ()
+        if others and (listed or not others.keys().isdisjoint(self._places)):
+            parts = [others.get(name, (floats[place],)) for name, place in self._places.items()]
+            # A mimic joint that is listed gives only its shape.
+            state = make_state(parts + [others[name] for name in listed])[: len(parts)]
+        if self._mimics:
+            state = self._mimics.after(state)
+            for name in listed:
+                self._mimics.check(name, others[name], state)
+        return state
+
+    def require_given(self, needed: list[str], absent: tuple[str, ...]) -> None:
+        """Refuses a path across a floating joint that has no value."""
+        for name in needed:
+            if name in absent:
+                joint, whole = self._layout.joints[name], self._whole
+                raise NotConnectedError(
+                    f"the path crosses the {joint.kind} joint {name!r}, which has no {self._noun}. "
+                    f"Give it by name in {self._what}, as a {wanted_type(joint, self._is_rate)}"
+                    + (f", or pass MuJoCo's whole {whole.name}" if whole else "")
+                    + f". Or work relative to its child link, {label(joint.origin.target)}"
+                )
 
     def _refusal(self, name: str) -> InvalidValueError:
-        if joint := self._joints.get(name):
-            fault = f"is {joint.kind}{': add its pose to the graph' if joint.kind in FREE else ''}"
+        if joint := self._layout.joints.get(name):
+            fault = f"is {joint.kind}"
         else:
-            nearest = get_close_matches(str(name), self.actuated, 1, cutoff=0.0)
+            nearest = get_close_matches(str(name), self._layout.actuated, 1, cutoff=0.0)
             fault = "is unknown" + "".join(f"; the nearest name is {other!r}" for other in nearest)
-        return InvalidValueError(f"the joint {name!r} of {self._robot.name} {fault}")
+        return InvalidValueError(f"the joint {name!r} of {self._layout.robot.name} {fault}")

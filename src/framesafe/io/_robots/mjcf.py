@@ -12,25 +12,26 @@ from framesafe._engine.arrays import FloatArray
 from framesafe._external.extras import needs
 from framesafe._external.names import FilePath, FrameNames, resolver
 from framesafe._graph.edges import Pose
-from framesafe._graph.robot import Inertial, Joint, Robot
+from framesafe._graph.robot import BALL, FREE_BODY, HINGE_OR_SLIDE, Inertial, Joint, Robot
 from framesafe._remedies import cause_of
 from framesafe._values.geometry.point import Point
 from framesafe._values.geometry.transform import Transform
 from framesafe._values.geometry.vector import Vector
-from framesafe._values.linear.matrix import Matrix
-from framesafe._values.motion.inertia import Inertia
+from framesafe._values.motion.inertia import Inertia, make_inertia
 from framesafe._values.rotations.quaternion import Quaternion
 from framesafe._values.rotations.rotation_vector import RotationVector
 from framesafe.errors import FileFormatError, InvalidValueError
 from framesafe.io._files.streams import File, as_paths
 from framesafe.io._files.warnings import warn, warn_of_typos
-from framesafe.io._robots.xml import read_xml
+from framesafe.io._robots.xml import first_tag
 
 if TYPE_CHECKING:
     from mujoco import MjModel
 
-# Values of MuJoCo's enums mjtJoint, mjtEq and mjtDisableBit.
-_SLIDE, _HINGE = 2, 3
+# Values of MuJoCo's enums mjtJoint, mjtCamLight, mjtEq and mjtDisableBit.
+_FREE, _BALL, _SLIDE, _HINGE = range(4)
+_QPOS_WIDTHS = {_FREE: FREE_BODY, _BALL: BALL, _SLIDE: HINGE_OR_SLIDE, _HINGE: HINGE_OR_SLIDE}
+_FIXED_CAMERA = 0
 _JOINT_EQUALITY = 2
 _EQUALITIES = {0: "connect", 1: "weld", _JOINT_EQUALITY: "joint", 3: "tendon"}
 _CONSTRAINTS_OFF = 0b11  # all constraints, or the equalities
@@ -39,20 +40,24 @@ _CONSTRAINTS_OFF = 0b11  # all constraints, or the equalities
 def read_mjcf(path: File, *, frames: FrameNames | None = None) -> Robot:
     """The robot in a MuJoCo model. It needs the `mujoco` extra.
 
-    Bodies and sites are links, and the root is `world`. `frames` gives the frames for their
-    names; any other link gets `Frame.named(name)`. A joint's value is its `qpos`. Free and ball
-    joints are floating. A linear equality of two joints makes the first a mimic joint, and any
-    other equality constraint gets a `DataWarning`.
+    Bodies, sites and fixed cameras are links, and the root is `world`. A camera looks along -z,
+    with y up. A camera that tracks or targets a body is left out. `frames` gives the frames for
+    the names; any other link gets `Frame.named(name)`.
+
+    A joint's value is its `qpos`, and the robot's methods also take the whole `qpos` and `qvel`.
+    Free and ball joints are floating. A linear equality of two joints makes the first a mimic
+    joint, and any other equality constraint gets a `DataWarning`.
 
     A robot has one joint above each link, and a name for everything. So the reader adds these
     names, with `_` at the end if the name is taken:
 
     - `JOINT_frame`: the link after a joint that is not the last of its body, or that does not turn
       about the body's origin. For a hinge or a ball, this link is at the joint's `pos`.
-    - `LINK_fixed`: the fixed joint above a site, a body without joints, or a body below a
-      `JOINT_frame`.
+    - `LINK_fixed`: the fixed joint above a site, a camera, a body without joints, or a body below
+      a `JOINT_frame`.
     - `NAME_site`: a site that has the name of a body.
-    - `body_3`, `site_3`, `joint_3`: an element without a name, by its id in MuJoCo.
+    - `NAME_camera`: a camera that has the name of another link.
+    - `body_3`, `site_3`, `camera_3`, `joint_3`: an element without a name, by its id in MuJoCo.
 
     MuJoCo compiles the whole model, and opens every file that the model names, starting from the
     model's folder. So pass a path, not an open file, for a model with includes or meshes. With
@@ -76,10 +81,10 @@ def read_mjcf(path: File, *, frames: FrameNames | None = None) -> Robot:
 
 def _compile(path: FilePath) -> MjModel:
     # MuJoCo also loads URDF, but drops the fixed links.
-    root = read_xml(path)[0]
-    if root.tag != "mujoco":
-        hint = ": use read_urdf" if root.tag == "robot" else ""
-        raise root.fault(f"an MJCF model starts with <mujoco>, not <{root.tag}>{hint}")
+    if (tag := first_tag(path)) != "mujoco":
+        hint = ": use read_urdf" if tag == "robot" else ""
+        found = f"not <{tag}>{hint}" if tag else "but the file is not XML"
+        raise FileFormatError(path, f"an MJCF model starts with <mujoco>, {found}")
     with needs("mujoco", "mujoco", "reading an MJCF file"):
         import mujoco
     try:
@@ -114,7 +119,7 @@ def _shift(xyz: FloatArray, parent: type[Any], child: type[Any]) -> Pose:
 
 def _principal(mass: float, moments: FloatArray, frame: type[Any]) -> Inertia[Any]:
     """An inertia in its principal axes, about its centre of mass."""
-    return Inertia(mass, Point.origin(frame), Matrix.diagonal(moments, frame))
+    return make_inertia((float(mass), 0.0, 0.0, 0.0, *np.diag(moments).ravel().tolist()), frame)
 
 
 class _Builder:
@@ -150,12 +155,32 @@ class _Builder:
         }
         for number, name in enumerate(self._bodies):
             inertials[self._links[name]] = self._inertial(number, self._links[name])
-        for site, name in enumerate(self._sites):
-            body = self._links[self._bodies[model.site_bodyid[site]]]
-            pose = _pose(model.site_quat[site], model.site_pos[site], body, self._link(name))
-            joints.append(self._fixed_joint(name, pose))
-        name, links = self._names_at([0])[0], tuple(self._links.items())
-        return Robot(name, links, tuple(joints), inertials=tuple(inertials.items()))
+        sites = zip(self._sites, model.site_bodyid, model.site_quat, model.site_pos, strict=True)
+        joints += [self._attach(*site) for site in sites]
+        joints += self._cameras()
+        widths = [_QPOS_WIDTHS[kind] for kind in model.jnt_type.tolist()]
+        return Robot(
+            self._names_at([0])[0],
+            tuple(self._links.items()),
+            tuple(joints),
+            inertials=tuple(inertials.items()),
+            qpos=tuple(zip(self._joints, widths, strict=True)),
+        )
+
+    def _attach(self, name: str, body: int, wxyz: FloatArray, xyz: FloatArray) -> Joint:
+        parent = self._links[self._bodies[body]]
+        return self._fixed_joint(name, _pose(wxyz, xyz, parent, self._link(name)))
+
+    def _cameras(self) -> Iterator[Joint]:
+        """They get their names last, so a camera changes the name of no other link."""
+        model, taken = self._model, self._taken_links
+        given = self._names_at(model.name_camadr)
+        shared = taken.intersection(given) - {""}
+        taken.update(given)
+        for n, name in enumerate(_complete(given, "camera", taken)):
+            if model.cam_mode[n] == _FIXED_CAMERA:
+                link = _claim(f"{name}_camera", taken) if name in shared else name
+                yield self._attach(link, model.cam_bodyid[n], model.cam_quat[n], model.cam_pos[n])
 
     def _inertial(self, body: int, link: type[Any]) -> Inertial:
         model = self._model

@@ -1,6 +1,6 @@
 """Reads URDF."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from math import isfinite
 from typing import Any
 
@@ -10,8 +10,7 @@ from framesafe._graph.robot import DRIVEN, FREE, Inertial, Joint, Robot
 from framesafe._values.geometry.point import Point
 from framesafe._values.geometry.transform import Transform
 from framesafe._values.geometry.vector import Vector
-from framesafe._values.linear.matrix import Matrix
-from framesafe._values.motion.inertia import Inertia
+from framesafe._values.motion.inertia import Inertia, make_inertia
 from framesafe._values.rotations.euler import EulerAngles
 from framesafe._values.rotations.quaternion import Quaternion
 from framesafe.errors import FileFormatError, InvalidValueError
@@ -22,6 +21,9 @@ from framesafe.io._robots.xml import Element, read_xml
 from framesafe.sequences import RPY
 
 _XACRO_DEFINITIONS = "xacro:arg", "xacro:macro", "xacro:property"
+_TENSOR = "ixx", "ixy", "ixz", "iyy", "iyz", "izz"
+# A shape of at most this size, in metres, only marks a frame.
+_MARKER = 0.001
 
 
 def _text(element: Element, name: str, default: str | None = None) -> str:
@@ -103,34 +105,45 @@ def _joint(name: str, element: Element, links: Mapping[str, type[Any]], version:
 
 
 def _inertia(inertial: Element, link: type[Any], version: str) -> Inertia[Any]:
-    def number(tag: str, name: str, default: str | None = None) -> float:
-        element = inertial.child(tag)
-        _text(element, name, default)  # raises if it is absent and has no default
-        return _numbers(element, name, "0")[0]
-
-    mass = number("mass", "value")
-    xx, xy, xz, yy, yz, zz = (
-        number("inertia", name, None if mass else "0")
-        for name in ("ixx", "ixy", "ixz", "iyy", "iyz", "izz")
-    )
-    tensor = Matrix([[xx, xy, xz], [xy, yy, yz], [xz, yz, zz]], source=link, target=link)
+    """Unchecked, because a file's placeholders are often impossible."""
+    _text(inertial.child("mass"), "value")  # raises if it is absent
+    (mass,) = _numbers(inertial.child("mass"), "value", "0")
+    xx, xy, xz, yy, yz, zz = (_numbers(inertial.child("inertia"), n, "0")[0] for n in _TENSOR)
+    body = make_inertia((mass, 0.0, 0.0, 0.0, xx, xy, xz, xy, yy, yz, xz, yz, zz), link)
     # The tensor is in the axes of the origin. That frame has no name, so the link stands for it.
-    origin = _origin(inertial.child("origin"), link, link, version)
-    return origin.inverse() @ Inertia(mass, Point.origin(link), tensor)
+    return _origin(inertial.child("origin"), link, link, version).inverse() @ body
 
 
-def _inertial(element: Element, link: type[Any], version: str) -> Inertial:
+def _is_marker(part: Element) -> bool:
+    """Whether a `<visual>` or a `<collision>` is too small to stand for any mass."""
+    shapes = part.child("geometry").children
+    if len(shapes) != 1 or shapes[0].tag not in ("box", "cylinder", "sphere"):
+        return False
+    try:
+        return max(map(float, " ".join(shapes[0].attributes.values()).split())) <= _MARKER
+    except ValueError:
+        return False
+
+
+def _inertials(element: Element, link: type[Any], version: str) -> Iterator[Inertial]:
     """A fault is kept and not raised, because poses do not need this data."""
     if not element.all("inertial"):
-        return f"has a <{element.children[0].tag:.40}> but no <inertial>"
-    if mistake := next(inertial_mistakes(element), None):
-        return f"has doubtful data ({mistake})"
+        if parts := [part for part in element.children if not _is_marker(part)]:
+            yield f"has a <{parts[0].tag:.40}> but no <inertial>"
+        return
     try:
-        return _inertia(element.child("inertial"), link, version)
+        body = _inertia(element.child("inertial"), link, version)
     except FileFormatError as error:
-        return f"has unreadable data ({error.cause})"
+        yield f"has unreadable data ({error.cause})"
+        return
     except InvalidValueError as error:
-        return f"has impossible data ({error})"
+        yield f"has impossible data ({error})"
+        return
+    yield body
+    given = element.child("inertial").child("inertia").attributes
+    lacking = [f"<inertia> has no {name}" for name in _TENSOR if body.mass and name not in given]
+    if mistakes := [*inertial_mistakes(element), *lacking]:
+        yield f"has doubtful data ({mistakes[0]})"
 
 
 def _check_expanded(robot: Element) -> None:
@@ -204,9 +217,9 @@ def _read(path: FilePath, frames: FrameNames | None) -> Robot:
     joints = [_joint(name, element, links, version) for name, element in elements.items()]
     _check_tree(joints, elements)
     inertials = tuple(
-        (links[name], _inertial(element, links[name], version))
+        (links[name], inertial)
         for name, element in link_elements.items()
-        if element.children
+        for inertial in _inertials(element, links[name], version)
     )
     robot = Robot(
         _text(root, "name", "robot"), tuple(links.items()), tuple(joints), inertials=inertials

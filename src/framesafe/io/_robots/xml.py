@@ -1,15 +1,18 @@
 """Reads the top levels of an untrusted XML file."""
 
 import codecs
+import re
 from typing import NamedTuple
 from xml.parsers import expat
 
 from framesafe._external.names import FilePath
 from framesafe.errors import FileFormatError
+from framesafe.io._files.other_formats import refuse_other_format
 from framesafe.io._robots.markup import to_strict_xml
 
 LARGEST = 16 * 2**20
-_MAX_DEPTH = 4  # as in <robot>, <link>, <inertial>, <origin>
+_MAX_DEPTH = 5  # as in <robot>, <link>, <visual>, <geometry>, <box>
+_COMMENT_OR_TAG = re.compile(r"<!--.*?(?:-->|\Z)|<([A-Za-z_][\w:.-]{0,39})", re.S)
 
 
 class Element(NamedTuple):
@@ -34,18 +37,35 @@ class _MalformedError(FileFormatError):
     """The markup is not well-formed."""
 
 
-def read_xml(path: FilePath) -> list[Element]:
-    """The top elements. Text that is not well-formed is repaired and parsed again."""
+def _read_bytes(path: FilePath) -> bytes:
+    """At most one byte more than `LARGEST`."""
     with open(path, "rb") as file:
         content = file.read(LARGEST + 1)
+    refuse_other_format(path, content)
+    return content
+
+
+def _decode(content: bytes) -> str:
+    wide = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    return content.decode("utf-16" if wide else "utf-8-sig", "replace")
+
+
+def first_tag(path: FilePath) -> str | None:
+    """The name of the first element. Nothing else in the file needs to be well-formed."""
+    matches = _COMMENT_OR_TAG.finditer(_decode(_read_bytes(path)))
+    return next((match[1] for match in matches if match[1]), None)
+
+
+def read_xml(path: FilePath) -> list[Element]:
+    """The top elements. Text that is not well-formed is repaired and parsed again."""
+    content = _read_bytes(path)
     if len(content) > LARGEST:
         raise FileFormatError(path, f"the file is larger than the limit of {LARGEST >> 20} MiB")
     try:
         return _parse(path, content, _MAX_DEPTH)
     except _MalformedError as error:
         cause, line = error.cause, error.line
-    wide = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-    text = content.decode("utf-16" if wide else "utf-8-sig", "replace")
+    text = _decode(content)
     if text.strip() and not text.lstrip().startswith("<"):
         raise FileFormatError(path, "the file is not XML: it does not start with a tag")
     try:
