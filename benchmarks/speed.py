@@ -8,6 +8,7 @@ from importlib import import_module
 from importlib.metadata import version
 from pathlib import Path
 
+import census
 import numpy as np
 import scaling
 import single
@@ -20,6 +21,7 @@ SIZES = (1, 100, 10_000, 1_000_000)
 OURS, PLAIN = "framesafe", "without C"
 # Each of these modules has `rows()`: what is compared with what, and the ratio.
 TASKS = {
+    "programs": ("Whole programs, and in brackets without C", "Times faster than the twin"),
     "tasks": ("Whole tasks, and in brackets without C", "Ratio"),
     "filters": ("A filter", "Times faster"),
     "moving": ("Robots", "Times faster"),
@@ -28,7 +30,7 @@ TASKS = {
 }
 PACKAGES = [
     *("numpy", "scipy", "numpy-quaternion", "quaternionic", "transforms3d", "pytransform3d"),
-    *("pyglm", "gtsam", "pin", "evo"),
+    *("pyglm", "gtsam", "pin", "evo", "mujoco"),
 ]
 
 
@@ -84,14 +86,14 @@ def operations():
 
 
 def tasks(name):
-    acceleration.set_enabled(True)
     title, ratio = TASKS[name]
     table(title, ["Task", ratio], import_module(name).rows())
 
 
 def main():
-    parts = {"operations": operations, "single": single.report}
-    parts |= {name: partial(tasks, name) for name in TASKS} | {"scaling": scaling.report}
+    parts = {name: partial(tasks, name) for name in TASKS}
+    parts |= {"census": census.report, "operations": operations}
+    parts |= {"single": single.report, "scaling": scaling.report}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", help=f"some of {', '.join(parts)}")
     parser.add_argument("--data", type=Path, help="the folder of real files that the tests use")
@@ -103,6 +105,7 @@ def main():
     versions = ", ".join(f"{name} {version(name)}" for name in PACKAGES)
     print(f"Python {platform.python_version()}, {versions}.")
     for name in options.parts or parts:
+        acceleration.set_enabled(True)
         parts[name]()
 
 

@@ -140,6 +140,12 @@ class TestDCM:
             nearest = active([size * shear] * 2, normalize=True).to(Quaternion)
             near(nearest.wxyz, [0.992507556682903, 0, 0, -0.1221832636957045])
 
+    def test_a_scaled_rotation_is_named(self):
+        scaled = 0.25 * random(()).to(DCM).active_matrix
+        with pytest.raises(InvalidRotationError, match=r"scaled by 0\.25\. .*normalize=True"):
+            active(scaled)
+        near(active(scaled, normalize=True).active_matrix, 4 * scaled)
+
     @pytest.mark.parametrize("entry", list(np.ndindex(3, 3)))
     @pytest.mark.parametrize("sign", [1, -1])
     def test_every_entry_is_held_to_the_limit(self, entry, sign):

@@ -59,10 +59,8 @@ def _refusal(raw: Data, index: Shape) -> InvalidRotationError:
     if not all(map(isfinite, entries)):
         fault = "is not finite"
     elif _decompose(rows)[2]:
-        fault = f"is not orthonormal: R R^T - I has an entry of {matrix.defect(entries):.3g}"
-        advice = Advice(
-            f"; rounded data is within {ROUNDING}. For the nearest rotation, pass ", NORMALIZE
-        )
+        fault = f"is not orthonormal: {_distortion(rows)}"
+        advice = Advice(". For the nearest rotation, pass ", NORMALIZE)
     elif _decompose(-rows)[2]:
         fault = (
             f"is a reflection (determinant {matrix.determinant(entries):.3g}), not a rotation: "
@@ -72,3 +70,11 @@ def _refusal(raw: Data, index: Shape) -> InvalidRotationError:
         fault = "is singular, so no rotation is nearest to it"
     cause = f"the matrix {rows.tolist()}{at_index(index)} {fault}"
     return InvalidRotationError(Message(cause, advice))
+
+
+def _distortion(rows: FloatArray) -> str:
+    largest, _, smallest = np.linalg.svd(rows, compute_uv=False).tolist()
+    if largest - smallest <= ROUNDING * largest and abs(largest - 1) > 2 * ROUNDING:
+        return f"it is a rotation scaled by {largest:.4g}"
+    defect = matrix.defect(tuple(rows.ravel().tolist()))
+    return f"R R^T - I has an entry of {defect:.3g}; rounded data is within {ROUNDING}"
