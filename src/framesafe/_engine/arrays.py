@@ -61,7 +61,7 @@ def shape_of(data: Data) -> Shape:
 
 
 def components_first(array: FloatArray) -> FloatArray:
-    return array.T if array.ndim < 3 else np.moveaxis(array, -1, 0)
+    return array.T if array.ndim < 3 else array.transpose(-1, *range(array.ndim - 1))
 
 
 @in_c
@@ -74,7 +74,7 @@ def export(data: Data, item_shape: Shape) -> FloatArray:
         tensor: FloatArray = data.export(item_shape)  # checkers see NumPy's types throughout
         return tensor
     rows = np.asarray(data)
-    items = rows.T if rows.ndim == 2 else np.moveaxis(rows, 0, -1)
+    items = rows.T if rows.ndim == 2 else rows.transpose(*range(1, rows.ndim), 0)
     return items.reshape(rows.shape[1:] + item_shape)
 
 

@@ -12,6 +12,8 @@ ROUNDING = 1e-5
 # Turning a covariance mixes this share of its largest variance into the others, over ROUNDING.
 FLOOR = 1e-10
 TINY = float_info.min
+# Correlations with a larger determinant are not singular.
+_REGULAR = 1e-10
 
 
 @compiled(9)
@@ -41,6 +43,30 @@ def sigmas_of(entries: Item) -> Checked:
         pivots.append(where(is_positive, row[i] + margin, 1.0))
         accepted = accepted & is_positive
     return tuple([sqrt(maximum(variance, 0.0)) for variance in variances]), accepted
+
+
+@compiled(9)
+@compiled(36)
+def whitening_of(entries: Item) -> Checked:
+    """The inverse of Cholesky's factor. It accepts only what is far from singular.
+
+    The least eigenvalue of the correlations is above a third of their determinant.
+    """
+    n = isqrt(len(entries))
+    scales = [1.0 / sqrt(maximum(variance, TINY)) for variance in entries[:: n + 1]]
+    determinant, factor, inverse = 1.0, list[list[float]](), list[list[float]]()
+    for i in range(n):
+        row: list[float] = []
+        for j in range(i):
+            entry = entries[i * n + j] * scales[i] * scales[j]
+            row.append((entry - sum(row[k] * factor[j][k] for k in range(j))) * inverse[j][j])
+        pivot = maximum(entries[i * n + i] * scales[i] * scales[i] - sum(x * x for x in row), 0.0)
+        determinant, last = determinant * pivot, 1.0 / sqrt(maximum(pivot, _REGULAR))
+        solved = [-last * sum(row[k] * inverse[k][j] for k in range(j, i)) for j in range(i)]
+        factor.append(row)
+        inverse.append([*solved, last])
+    weights = [row[j] * scales[j] if j < len(row) else 0.0 for row in inverse for j in range(n)]
+    return tuple(weights), determinant > _REGULAR
 
 
 @compiled(3, 9)

@@ -181,8 +181,9 @@ class Series(Generic[V_co]):
         if type(index) is int or not values.shape:
             return values
         stamps = self._stamps[index]
-        _check_shapes(stamps, values)
-        _check_order(stamps)
+        if type(index) is not slice or (index.step or 1) < 0:
+            _check_shapes(stamps, values)
+            _check_order(stamps)
         return make_series(stamps, values)
 
     def __eq__(self, other: object) -> bool:

@@ -8,7 +8,7 @@ from support import Body, World, near
 from support.values import Error, normal, spread
 
 from framesafe import Displacement, Matrix, Vector
-from framesafe._values.linear.covariance import check_covariance, quick_sigmas
+from framesafe._values.linear.covariance import check_covariance, quick_sigmas, whitening
 from framesafe._values.linear.entries import measure
 from framesafe.errors import InvalidCovarianceError, InvalidValueError, SingularMatrixError
 
@@ -39,6 +39,19 @@ def test_the_quick_test_accepts_rounding_and_nothing_that_the_eigenvalues_refuse
         if verdicts[-1]:
             check_covariance(entries, "it")
     assert verdicts.count(False) > 100
+
+
+@pytest.mark.usefixtures("engine")
+@pytest.mark.parametrize("size", [3, 6])
+@pytest.mark.parametrize("least", [1, 1e-4, 1e-8, 1e-12])
+def test_whitening_inverts_the_cholesky_factor_at_any_scale(size, least):
+    rng = np.random.default_rng(0)
+    factor = np.tril(rng.uniform(-0.5, 0.5, (20, size, size)), -1) + np.eye(size)
+    factor[:, -1, -1] = least**0.5
+    factor *= 10.0 ** rng.uniform(-99, 99, (20, size, 1))
+    for root in (factor, factor[0]):
+        weights = whitening(root @ root.swapaxes(-1, -2), np.zeros((size, 1)), "it")
+        near(weights @ root - np.eye(size), 0, 1e-14 / least)
 
 
 @pytest.mark.parametrize(

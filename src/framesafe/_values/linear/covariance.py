@@ -5,9 +5,9 @@ Everything here works on the correlations, so that a large variance hides nothin
 
 import numpy as np
 
-from framesafe._engine.arrays import Data, FloatArray, at_index, first_true
+from framesafe._engine.arrays import Data, FloatArray, at_index, export, first_true
 from framesafe._engine.dispatch import attempt
-from framesafe._kernels.covariance import FLOOR, ROUNDING, TINY, sigmas_of
+from framesafe._kernels.covariance import FLOOR, ROUNDING, TINY, sigmas_of, whitening_of
 from framesafe._values.linear.entries import checked
 from framesafe._values.shared.inputs import read
 from framesafe.errors import InvalidCovarianceError, SingularMatrixError
@@ -98,6 +98,9 @@ def whitening(covariance: FloatArray, error: FloatArray, what: str) -> FloatArra
 
     The column `error` must have no part in any other direction.
     """
+    item = covariance.shape[-2:]
+    if (data := attempt(whitening_of, read(covariance, item, what))) is not None:
+        return export(data, item)
     correlations, sigmas = _correlations(covariance, 0.0)
     singular = np.linalg.eigvalsh(correlations)[..., :1] < _SINGULAR
     if not singular.any():

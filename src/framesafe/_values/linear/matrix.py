@@ -227,6 +227,8 @@ class Matrix(Stored, Generic[X, Y]):
         a = self._square("trace")
         if a.ndim == 2 and isfinite(number := sum(a.diagonal().tolist(), 0.0)):
             return number
+        if a.ndim > 2 and self._fields[1] < SAFE:
+            return entries.read_only(a.trace(0, -2, -1))
         total, _ = checked(lambda a: a.sum(-2, keepdims=True), _column(a))
         return component(entries.to_data(total), 0)
 
