@@ -4,6 +4,7 @@ In a page, a block with a `title` is written to that file. Other `python` blocks
 blocks are doctests, and `console` blocks are commands with their output.
 """
 
+import ast
 import doctest
 import re
 import runpy
@@ -12,12 +13,14 @@ import subprocess
 import sys
 from importlib.util import find_spec
 from math import atan2, cos, hypot, sin
+from pathlib import Path
 
 import numpy as np
 import pytest
 from support import ROOT, build, near, scipy_transform
 
-from framesafe import DCM, Quaternion, _frame
+import framesafe
+from framesafe import DCM, Frame, Quaternion
 from framesafe.frames import NED
 from framesafe.io import read_attitudes
 from framesafe.kinematics import euler_rate_matrix
@@ -103,8 +106,31 @@ def test_page(page, tmp_path, monkeypatch):
             namespace = test.globs
 
 
-def test_docstrings():
-    assert doctest.testmod(_frame, verbose=False) == (0, 4)
+def docstrings_with_examples():
+    """From the source, so that no optional dependency is imported."""
+    for path in sorted(Path(framesafe.__file__).parent.rglob("*.py")):
+        for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+            if isinstance(node, ast.Module | ast.ClassDef | ast.FunctionDef):
+                text = ast.get_docstring(node) or ""
+                if ">>>" in text:
+                    name = f"{path.stem}.{getattr(node, 'name', '__doc__')}"
+                    yield pytest.param(text, id=name)
+
+
+@pytest.mark.parametrize("text", list(docstrings_with_examples()))
+def test_docstring(text, tmp_path, monkeypatch):
+    assert "\n\nExamples:\n" in text, "the API reference shows code only under `Examples:`"
+    for word, module in (NEEDS | {"to_scipy": "scipy", "torch": "torch", "jax": "jax"}).items():
+        if re.search(rf">>> (from|import).*\b{word}\b", text) and find_spec(module) is None:
+            pytest.skip(f"the example needs {module}")
+    monkeypatch.chdir(tmp_path)
+    # docs/api/values.md lists these names.
+    names = {name: getattr(framesafe, name) for name in framesafe.__all__} | {"np": np}
+    for name, axes in (("World", "ENU"), ("Body", "FLU"), ("Camera", "RDF")):
+        names[name] = type(name, (Frame,), {}, axes=axes)
+    test = doctest.DocTestParser().get_doctest(text, names, "docstring", None, 0)
+    with np.printoptions(precision=4, suppress=True):
+        assert doctest.DocTestRunner(UpToTheSignOfZero(), False, FLAGS).run(test).failed == 0
 
 
 def test_ci_runs_the_readmes_test_command():

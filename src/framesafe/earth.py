@@ -54,7 +54,14 @@ def _angles(latitude: ArrayLike, longitude: ArrayLike, degrees: bool) -> tuple[D
 def geodetic_to_ecef(
     latitude: ArrayLike, longitude: ArrayLike, height: ArrayLike, *, degrees: bool = False
 ) -> Point[ECEF]:
-    """The point at a geodetic latitude, a longitude and a height. The three broadcast."""
+    """The point at a geodetic latitude, a longitude and a height. The three broadcast.
+
+    The height is in metres above the WGS84 ellipsoid, not above sea level.
+
+    Examples:
+        >>> earth.geodetic_to_ecef(0, 90, 100, degrees=True).xyz  # on the equator
+        array([      0., 6378237.,       0.])
+    """
     hint = "is it swapped with the longitude?" if degrees else "for degrees, pass degrees=True"
     operands = *_angles(latitude, longitude, degrees), read_number(height, "height", unit=LENGTH)
     return make_point(
@@ -85,6 +92,11 @@ def local_tangent(
     """The pose of a level frame at a place. Its `axes`, such as NED or ENU, give its attitude.
 
     The type is the same at every place, so declare a separate frame for each place.
+
+    Examples:
+        >>> ecef_world = earth.local_tangent(World, 47, 8, 400, degrees=True)
+        >>> (ecef_world @ earth.geodetic_to_ecef(47.001, 8, 412, degrees=True)).xyz.round(1)
+        array([  0. , 111.2,  12. ])
     """
     check_frame(frame, "frame")
     origin = geodetic_to_ecef(latitude, longitude, height, degrees=degrees)

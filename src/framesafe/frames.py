@@ -39,8 +39,13 @@ class ECEF(Frame):
 def axis_change(source: type[A], target: type[B]) -> DCM[A, B]:
     """The rotation between two frames that differ only in how their `axes` are labelled.
 
-    Both frames must use compass directions, or both must use body directions. The letters are
-    trusted: two FRD frames give no rotation, even if they are mounted at an angle.
+    Both frames must use compass directions, or both must use body directions. Only the letters
+    count. So the result for two FRD frames is the identity, even if they are mounted at an angle.
+
+    Examples:
+        >>> body_camera = frames.axis_change(Body, Camera)  # FLU and RDF
+        >>> print(body_camera @ Vector([1, 0, 0], Body))  # forward
+        Vector[Camera]: (0, 0, 1)
     """
     check_frame(source, "source")
     check_frame(target, "target")

@@ -25,6 +25,11 @@ def slerp(a: Rotation[A, B], b: Rotation[A, B], t: ArrayLike) -> Quaternion[A, B
     """The attitude at the fraction `t` of the shortest way from `a` to `b`, at a constant rate.
 
     `t` may lie outside [0, 1], and broadcasts with the two.
+
+    Examples:
+        >>> a, b = RotationVector([[0, 0, 0.2], [0, 0, 0.6]], of=Body, relative_to=World)
+        >>> slerp(a, b, [0, 0.25, 1]).angle
+        array([0.2, 0.3, 0.6])
     """
     if not (isinstance(a, Rotation) and isinstance(b, Rotation)):
         check_class(a, Rotation, "a")
@@ -43,8 +48,8 @@ def slerp(a: Rotation[A, B], b: Rotation[A, B], t: ArrayLike) -> Quaternion[A, B
 def screw(a: Transform[A, B], b: Transform[A, B], t: ArrayLike) -> Transform[A, B]:
     """The pose at the fraction `t` of the screw motion from `a` to `b`.
 
-    Both velocities are constant in the moving frame, so the origin follows a helix, where
-    `Series.at` takes the straight line. `t` is as for `slerp`.
+    Both velocities are constant in the moving frame, so the origin follows a helix. For a straight
+    line, use `Series.at`. `t` is as for `slerp`.
     """
     check_numpy_value(a, Transform, "a")
     check_numpy_value(b, Transform, "b")

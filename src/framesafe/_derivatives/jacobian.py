@@ -43,17 +43,26 @@ def jacobian(f: Callable[[Any], object], space: type[Any]) -> Matrix[Any, Any]:
     """The derivative of `f` at zero, by central differences.
 
     `space` is a state, or a frame if `f` takes a `Vector`. `f` gives a state, a vector or a point.
-    If it gives a batch, the result is a batch of Jacobians. `f` is called with all steps in one
-    batch. If it fails on a batch, or gives other numbers than for one item, it is called item by
-    item. So it must have no side effects.
+    If it gives a batch, the result is a batch of Jacobians.
 
-    Each entry is right to six digits of the largest entry in its row or in its column, whichever is
-    smaller. It is usually right to eleven. The step adapts to the scale of `f`. If `f` jumps, has a
-    kink, or is too noisy for six digits, that is an `InvalidValueError`.
+    `f` must have no side effects. It is first called with all steps in one batch. If this fails, or
+    gives other numbers than single items do, `f` is called item by item.
 
-    The first steps are below 1e-3, and a detail of `f` that leaves no trace there is not seen. For
-    a noisy `f`, steps go up to 5e4, and `f` may refuse them. A slope counts as zero if it is below
-    1e-12, or if it is lost in the rounding of `f` at every step.
+    Each entry is right to six digits, and usually to eleven. The digits count from the largest
+    entry in its row or in its column, whichever is smaller. If `f` jumps, has a kink, or is too
+    noisy for six digits, the result is an `InvalidValueError`.
+
+    The step adapts to the scale of `f`. The first steps are below 1e-3, so a detail of `f` that
+    does not show there is missed. For a noisy `f`, steps go up to 5e4, and `f` may refuse them. A
+    slope counts as zero if it is below 1e-12, or if rounding in `f` hides it at every step.
+
+    Examples:
+        >>> level = Quaternion.aligned(of=Body, relative_to=World)
+        >>> H = jacobian(lambda turn: level.plus(turn) @ Vector([0, 0, 1], World), Body)
+        >>> H.array  # a roll moves the vertical along y, and a yaw does not move it
+        array([[ 0., -1.,  0.],
+               [ 1.,  0.,  0.],
+               [ 0.,  0.,  0.]])
     """
     function = _Function(f, space)
     results = function.first_results()

@@ -43,8 +43,14 @@ _LAST_TIME = (LIMIT_SECONDS - 1) * BILLION
 class FrameGraph:
     """Frames joined by poses that are static or change over time.
 
-    With `history`, in seconds, each edge keeps only the samples that it needs to cover that
-    long before its newest. Any number of threads may add and look up.
+    With a `history` in seconds, each edge keeps only the samples that cover this time before its
+    newest sample. Any number of threads may add and look up.
+
+    Examples:
+        >>> graph = FrameGraph()
+        >>> graph.add(Transform.planar([0, 4], 0, 0, of=Body, relative_to=World), at=[0, 2])
+        >>> print(graph.lookup(World, Body, at=0.5).position)
+        Point[World]: (1, 0, 0)
     """
 
     __slots__ = ("_forest", "_guard", "_intake")
@@ -62,7 +68,7 @@ class FrameGraph:
     def add(
         self, transform: Pose | Series[Pose], *, at: TimeLike | None = None, reparent: bool = False
     ) -> None:
-        """Adds a static edge, or samples of a timed one: a series, or a pose for each time `at`.
+        """Adds a static pose, a series of poses, or a pose for each of the times `at`.
 
         Samples may come in any order. A sample replaces an earlier sample of the same time, and a
         static edge replaces the static edge that was there. An edge may point either way, but keeps
@@ -160,9 +166,9 @@ class FrameGraph:
     ) -> tuple[type[Any], ...]:
         """Removes the timed edges that have had no sample in the `history` before `now`.
 
-        `now` is by default the newest time in the graph. Static and attached edges stay, unless
-        `subtree` removes the target of each expired edge with its descendants. Frames
-        that are left without an edge go as well, and are returned.
+        `now` is by default the newest time in the graph. Static and attached edges stay. With
+        `subtree`, the target of each expired edge is removed with all its descendants. Frames that
+        are left without an edge are removed too. The removed frames are returned.
         """
         if (history := self._intake.history) is None:
             raise InvalidValueError("only a graph with a history can expire: pass history= to it")
@@ -207,9 +213,14 @@ class FrameGraph:
         path have reached. Each edge is interpolated as by `Series.at`, with the same options.
         A `timeout` is how long to wait for another thread to add what is missing.
 
-        A float that equals the `seconds` of a sample on the path means that sample's exact time,
-        for every edge. So the first and last samples can be looked up at Unix times, where a float
-        resolves only 238 ns.
+        At Unix times, a float resolves only 238 ns. So a float that equals the `seconds` of a
+        sample on the path means that sample's exact time, for every edge.
+
+        Examples:
+            >>> graph = FrameGraph()
+            >>> graph.add(Transform.planar(10, 0, 0, of=Body, relative_to=World))
+            >>> print(graph.lookup(World, Body).position)  # the body in the world, as in tf2
+            Point[World]: (10, 0, 0)
         """
         gap = None if max_gap is None else read_limit(max_gap, "max_gap")
         if timeout is None:
@@ -253,10 +264,11 @@ class FrameGraph:
         extrapolate: bool = False,
         timeout: TimeLike | None = None,
     ) -> Transform[A, B]:
-        """From `source` as it was at one time to `target` at another, through a `fixed` frame.
+        """The pose of `target` at the time `target_at`, in `source` as it was at `source_at`.
 
-        It carries a point that stands still in `fixed` from where `source` saw it to where
-        `target` sees it.
+        `fixed` is a frame that does not move between the two times, such as the world. Take a point
+        that stands still in `fixed`, with the coordinates `p` in `source` at `source_at`. Then
+        `result @ p` gives its coordinates in `target` at `target_at`.
         """
         gap = read_limit(max_gap, "max_gap")
 
@@ -279,8 +291,9 @@ class FrameGraph:
     ) -> Twist[A, B, B]:
         """The twist of `target` relative to `source`: the derivative of `lookup`, with its options.
 
-        Each edge moves steadily between two samples, and nothing is smoothed. At a sample it has
-        the velocity with which it arrived, so that later samples do not change the answer.
+        Each edge moves at a constant velocity between two samples, and noise is not smoothed. At
+        the time of a sample, the interval before it counts. So later samples do not change the
+        answer.
         """
         gap = read_limit(max_gap, "max_gap")
         find = partial(
@@ -305,7 +318,8 @@ class FrameGraph:
     ) -> tuple[np.timedelta64, np.timedelta64] | None:
         """The first and last time for which a lookup works, or None if it works at all times.
 
-        Where frames are attached or were static, an open end is 146 years from zero.
+        If the span has no start or no end, as for an attached frame, that time is given as 146
+        years from zero.
         """
         with self._guard.lock:
             first, last = lookups.span(self._forest, source, target)
@@ -341,9 +355,9 @@ class FrameGraph:
         return self._intake.reports.dropped
 
     def edges(self) -> tuple[Pose | Series[Pose], ...]:
-        """Each static edge as a `Transform`, and each timed one as a `Series` of its samples.
+        """Each static edge as a `Transform`, and each timed edge as a `Series` of its samples.
 
-        A frame that changed parent has one for each segment, in the order of time. A segment is
+        A frame that changed parent has an edge for each segment, in the order of time. A segment is
         a run of samples under one parent.
         """
         with self._guard.lock:
@@ -355,7 +369,10 @@ class FrameGraph:
         return frame in self._forest.links
 
     def __str__(self) -> str:
-        """The frames as the tree that they now form, with the span of each timed edge."""
+        """The frames as the tree that they now form, with the span of each timed edge.
+
+        If standard output has no box characters, as in cp1252, the tree is drawn in ASCII.
+        """
         with self._guard.lock:
             return "\n".join(drawing.lines(self._forest)) or "(no frames)"
 

@@ -52,8 +52,14 @@ def _check_order(stamps: IntArray) -> None:
 class Series(Generic[V_co]):
     """A one-dimensional batch of `values`, each with a time.
 
-    A time is a number of seconds, a `timedelta64`, or a `datetime64`, which counts from 1970.
-    Times are kept as whole nanoseconds, and must be strictly increasing.
+    `times` and `values` both have the shape `(n,)`. A time is a number of seconds, a `timedelta64`,
+    or a `datetime64`, which counts from 1970. Times are kept as whole nanoseconds, and must be
+    strictly increasing.
+
+    Examples:
+        >>> track = Series([10, 12], Point([[0, 0, 0], [4, 0, 0]], World))
+        >>> print(track[1])  # an index counts samples; for a time, use `at`
+        Point[World]: (4, 0, 0)
     """
 
     _stamps: IntArray
@@ -105,9 +111,14 @@ class Series(Generic[V_co]):
     ) -> V_co:
         """The value at one time, or a batch for an array of times, in the same representation.
 
-        Attitudes are interpolated by SLERP, and all else linearly. A time outside the span
-        is a `TimeRangeError`, unless `extrapolate` continues the nearest interval at its
-        rate. A time between samples that are more than `max_gap` apart is a `TimeGapError`.
+        Attitudes are interpolated by SLERP, and all else linearly. A time outside the span is a
+        `TimeRangeError`. With `extrapolate`, the nearest interval continues at its rate instead. A
+        time between samples that are more than `max_gap` apart is a `TimeGapError`.
+
+        Examples:
+            >>> path = Transform.planar(0, 0, [170, -170], of=Body, relative_to=World, degrees=True)
+            >>> print(Series([0, 1], path).at(0.25))  # the short way, through 180 degrees
+            Transform[World, Body]: position (0, 0, 0), attitude (roll=0, pitch=0, yaw=175) deg
         """
         query = Query(read_times(times, "times"), read_limit(max_gap, "max_gap"), extrapolate)
         left, right, fraction = locate(self._stamps, query, "the series")

@@ -82,12 +82,13 @@ class RotationSpline(Generic[A, B]):
     """A curve through the attitudes of `series`, with continuous rate and acceleration.
 
     Each segment is a cubic rotation vector, with a quintic term if cubics cannot join smoothly.
-    With `ends="moving"`, the rates at the two ends are the mean rates of the first and of the last
-    segment. With `ends="rest"` they are zero.
+    The curve overshoots where a fast turn is next to a long gap.
 
-    A time outside the span is a `TimeRangeError`, unless `extrapolate` continues the cubic of the
-    nearest segment. A cubic soon runs away: far out, `Series.at` and its constant rate are
-    safer.
+    With `ends="moving"`, the rate at each end is the mean rate of the segment there. With
+    `ends="rest"`, the rate at each end is zero, but the acceleration is not.
+
+    A time outside the span is a `TimeRangeError`. With `extrapolate`, the nearest cubic continues
+    instead, and soon runs away. Far from the span, `Series.at` is safer: it keeps a constant rate.
     """
 
     series: Series[Quaternion[A, B]]

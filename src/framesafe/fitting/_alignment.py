@@ -33,17 +33,25 @@ def align(
 ) -> Quaternion[A, B]:
     """The rotation `r` for which `r @ source` is nearest to `target`: Wahba's problem.
 
-    Long vectors count for more, so pass `unit()` vectors for directions. One weight may be
-    infinite: that pair is matched exactly, and the others fix the turn about it, as in TRIAD.
-    A single pair gives the smallest rotation, or one of the half turns if it is opposite.
-    Pairs that leave a turn free are a `NotUniqueError`. `align_noisy` also gives the residual
-    and the covariance.
+    `source` and `target` are batches of the same vectors, in two frames. Long vectors count for
+    more, so pass `unit()` vectors for directions. `align_noisy` also gives the residual and the
+    covariance.
 
-    With `axis`, the pairs along that axis or those axes are one set, and the result is a batch
-    with one rotation for each set. `weights` broadcast to the whole batch, whatever the axis.
+    One weight may be infinite. That pair is then matched exactly, and the others fix the turn about
+    it, as in TRIAD. A single pair gives the smallest rotation, which is any half turn for opposite
+    vectors. Several pairs that leave a turn free are a `NotUniqueError`.
 
-    With `about`, the rotation is only a turn about that vector, which therefore has the same
-    coordinates in both frames. It is one vector, or one for each set. No weight may be infinite.
+    With `axis`, the pairs along that axis or those axes are one set. The result is a batch with one
+    rotation for each set. `weights` broadcast to the whole batch, for any `axis`.
+
+    With `about`, the rotation is only a turn about that vector. Pass one vector, or one for each
+    set. No weight may then be infinite.
+
+    Examples:
+        >>> known = Vector([[0, 0, 1], [0, 0.5, -0.9]], World)  # up, and the magnetic field
+        >>> measured = Vector([[0, 0, 9.8], [20, 0, -44]], Body)
+        >>> print(fitting.align(known, measured, weights=[np.inf, 1]).to(RotationVector))
+        RotationVector[World, Body]: (0, 0, 90) deg
     """
     check_numpy_value(source, Vector, "source")
     check_numpy_value(target, Vector, "target")
@@ -74,6 +82,12 @@ def align_points(
 
     `axis` and `about` are as for `align`. With the vertical as `about`, the fit has a heading
     and a free position. Two points are then enough, unless one is right above the other.
+
+    Examples:
+        >>> known = Point([[5, 0, 0], [6, 0, 0], [5, 1, 0]], World)
+        >>> measured = Point([[0, 0, 0], [1, 0, 0], [0, 1, 0]], Body)
+        >>> print(fitting.align_points(known, measured).position)  # the body's origin
+        Point[World]: (5, 0, 0)
     """
     check_numpy_value(source, Point, "source")
     check_numpy_value(target, Point, "target")

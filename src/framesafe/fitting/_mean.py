@@ -52,15 +52,22 @@ def mean(
 def mean(
     rotations: Value | Iterable[Value], weights: ArrayLike | None = None, *, axis: Axis = None
 ) -> Value:
-    """The attitude with the least weighted sum of squared distances to all the DCMs.
+    """The weighted mean of attitudes, poses, vectors or points.
 
-    The signs of quaternions do not matter. If no attitude is best, as between two
-    attitudes a half turn apart, it is a `NotUniqueError`. Vectors and points give their
-    weighted average. Poses give the mean attitude at the mean position of the target's origin,
-    so the mean of their inverses is not the inverse of their mean.
+    The mean of attitudes is the chordal mean: it minimises the weighted sum of squared distances
+    between the DCMs. The signs of quaternions do not matter. If no attitude is best, as for two
+    attitudes a half turn apart, the result is a `NotUniqueError`.
 
-    `axis` is the axis or axes of the batch to average over, by default all. `weights` broadcast
-    to the whole batch, whatever the axis.
+    Poses give their mean attitude and their mean `position`. So the mean of their inverses is not
+    the inverse of their mean.
+
+    `axis` is the axis or axes of the batch to average over, by default all. `weights` broadcast to
+    the whole batch, for any `axis`.
+
+    Examples:
+        >>> path = Transform.planar(0, 0, [160, -170], of=Body, relative_to=World, degrees=True)
+        >>> print(fitting.mean(path.attitude).to(RotationVector))  # the mean of the numbers is -5
+        RotationVector[World, Body]: (0, 0, 175) deg
     """
     if not isinstance(rotations, Value):
         rotations = stack(rotations)

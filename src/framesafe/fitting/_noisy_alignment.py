@@ -21,15 +21,16 @@ def align_noisy(
 ) -> tuple[Quaternion[A, B], Numbers, Matrix[B, B]]:
     """What `align` gives for the weights `1 / sigma**2`, with its residual and its covariance.
 
-    `sigma` is the standard deviation of each component of `target`, in its unit: one number, or
-    one for each pair. One may be zero, and that pair is matched exactly. Infinity drops a pair.
+    `sigma` is the standard deviation of each component of `target`, in its unit. Pass one number,
+    or one for each pair. One sigma may be zero, and its pair is then matched exactly. An infinite
+    sigma drops its pair.
 
-    The residual is the root of the sum of `((target - attitude @ source).norm / sigma)**2`, less
+    The residual is the root of the sum of `((target - attitude @ source).norm / sigma)**2`, without
     the exact pair. For n pairs of equal lengths, its square is about 3 n - 3 if `sigma` is right.
 
-    The covariance is that of `attitude.minus(truth)`: a small turn in the target, in radians
-    squared, to first order in the noise. `attitude.inverse() @ covariance @ attitude` is the
-    same in the source. A single pair leaves a turn free, and is a `NotUniqueError`.
+    The covariance belongs to `attitude.minus(truth)`, which is a small turn in the target. It is in
+    radians squared, to first order in the noise. `attitude.inverse() @ covariance @ attitude` gives
+    it in the source. A single pair leaves a turn free, and is a `NotUniqueError`.
 
     With `axis`, the pairs along that axis or those axes give one fit, and the results are batches.
     """

@@ -27,6 +27,11 @@ def total(values: Stored, *, axis: Axis = None) -> Stored:
 
     `axis` is the axis or axes of the batch to add up, by default all. For weights, pass
     `values.scaled(weights)`. The sum of no items is zero.
+
+    Examples:
+        >>> forces = Vector([[1, 0, 0], [0, 2, 0]], Body)
+        >>> print(fitting.total(forces.scaled([10, 1])))
+        Vector[Body]: (10, 2, 0)
     """
     check_numpy_value(values, (Vector, Matrix, State), "values")
     groups = Groups(values.shape, axis)

@@ -52,7 +52,14 @@ _CLASSES = {cls.__name__: cls for cls in _NESTING}
 
 
 def to_dict(value: Value | Series[Value] | FrameGraph) -> dict[str, Any]:
-    """Versioned and ready for JSON. `from_dict` gives the same value back, exactly."""
+    """A dictionary that is ready for JSON. `from_dict` gives exactly the same value back.
+
+    Examples:
+        >>> from framesafe.interop import from_dict, to_dict
+        >>> data = to_dict(Point([1, 2, 3], World))
+        >>> from_dict(data, Point[World])  # without the kind, the frame is Frame.named("World")
+        Point([1.0, 2.0, 3.0], World)
+    """
     return {"framesafe": 1, **_dump(value, TagWriter())}
 
 
@@ -114,12 +121,12 @@ def from_dict(data: Mapping[str, Any], *, frames: FrameNames | None = None) -> A
 def from_dict(
     data: Mapping[str, Any], kind: Any = None, *, frames: FrameNames | None = None
 ) -> Any:
-    """What `to_dict` was given.
+    """The value, series or graph that `to_dict` stored.
 
-    With a `kind` such as `Quaternion[World, Body]` or `Series[Transform[World, Body]]`, the
-    stored class and the names and axes of the frames must match it. Other frames come from
-    `frames` by name, or else are `Frame.named(name)`. A `State` has no such stand-in, so `kind`
-    must name it, as in `Matrix[Error, Error]`.
+    `kind` is the type that you expect, such as `Series[Transform[World, Body]]`. The stored class,
+    frame names and axes must match it. Other frames come from `frames` by name, or else are
+    `Frame.named(name)`. For a `State` of your own, `kind` must name the class, as in
+    `Matrix[Error, Error]`.
     """
     if not isinstance(data, Mapping) or "framesafe" not in data:
         raise InvalidValueError("this is not from to_dict: it has no 'framesafe' version")

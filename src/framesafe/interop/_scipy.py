@@ -31,11 +31,19 @@ def to_scipy(value: Rotation[A, B]) -> scipy.Rotation: ...
 @overload
 def to_scipy(value: Transform[A, B]) -> scipy.RigidTransform: ...
 def to_scipy(value: Rotation[A, B] | Transform[A, B]) -> scipy.Rotation | scipy.RigidTransform:
-    """SciPy's object whose `apply` does to coordinates what `value @` does.
+    """A SciPy `Rotation` or `RigidTransform` whose `apply` does the same as `value @`.
 
-    For the usual SciPy object of a body's attitude or pose, which carries coordinates from
-    the body to the world, pass the `inverse()`. Poses need SciPy 1.16, and batches with several
-    axes 1.17.
+    SciPy's usual object for a body's attitude or pose carries coordinates from the body to the
+    world. To get it, pass `world_body.inverse()`.
+
+    Poses need SciPy 1.16. A batch with several axes needs SciPy 1.17. SciPy 1.15.0 to 1.15.2 cannot
+    hold an empty batch.
+
+    Examples:
+        >>> from framesafe.interop import to_scipy
+        >>> q = Quaternion(xyzw=[0, 0, 0.6, 0.8], of=Body, relative_to=World)
+        >>> to_scipy(q.inverse()).as_quat()  # the same numbers as q
+        array([0. , 0. , 0.6, 0.8])
     """
     check_numpy_value(value, (Rotation, Transform), "value")
     try:
@@ -78,7 +86,17 @@ def from_scipy(
 def from_scipy(
     rotation: _SciPyRotation | _SciPyTransform, *, source: type[A], target: type[B]
 ) -> Quaternion[A, B] | Transform[A, B]:
-    """From SciPy's object whose `apply` carries coordinates from `source` to `target`."""
+    """From SciPy's object whose `apply` carries coordinates from `source` to `target`.
+
+    For a body's attitude or pose, `apply` usually goes from the body to the world. So take the
+    inverse of the result.
+
+    Examples:
+        >>> from scipy.spatial.transform import Rotation as R
+        >>> from framesafe.interop import from_scipy
+        >>> from_scipy(R.from_quat([0, 0, 0.6, 0.8]), source=Body, target=World).inverse().xyzw
+        array([0. , 0. , 0.6, 0.8])
+    """
     check_frame(source, "source")
     check_frame(target, "target")
     if hasattr(rotation, "as_components"):

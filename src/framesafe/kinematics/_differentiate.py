@@ -38,13 +38,20 @@ def differentiate(series: Series[Vector[A]], *, method: Method = "cubic") -> Ser
 def differentiate(series: Series[Any], *, method: Method = "cubic") -> Series[Value]:
     """The rate at each time of `series`: the inverse of `integrate` with the same `method`.
 
-    Attitudes give angular velocities, and poses twists. Points and vectors give their rate of
-    change as seen from their own frame.
+    Attitudes give angular velocities, and poses give twists, both in the target's axes. Points and
+    vectors give their rate of change as seen from their own frame. Each interval is crossed the
+    short way, and the signs of quaternions do not matter.
 
-    The signs of quaternions do not matter, and each interval is crossed the short way.
     `"cubic"` is of fourth order, and of lower order beside a gap. `"hold"` gives the mean rate
-    until the next sample, and repeats it for the last. Two stamps so close together that the
-    rate between them is far from that around them give a `DataWarning`.
+    until the next sample. The last sample repeats the rate before it.
+
+    An interval gets a `DataWarning` if it is ten times shorter than usual, is at most 10 ms long,
+    and has a rate far from its neighbours. Correct those stamps, or leave both samples out.
+
+    Examples:
+        >>> north = Transform.planar(0, [0, 2, 4], 90, of=Body, relative_to=World, degrees=True)
+        >>> print(kinematics.differentiate(Series([0, 1, 2], north))[0].linear)
+        Vector[Body]: (2, 0, 0)
     """
     check_series(series, (Rotation, Transform, Point, Vector), "series", 2)
     check_method(method)

@@ -73,13 +73,19 @@ def integrate(
     *,
     method: Method = "cubic",
 ) -> Series[Value]:
-    """The attitude, pose or point at each time of `rates`, starting with `initial` at the first.
+    """The attitude, pose or point at each time of `rates`. At the first time, it is `initial`.
 
-    An attitude takes angular velocities, a pose twists, and a point vectors.
+    An attitude takes angular velocities, a pose takes twists, and a point takes vectors.
 
-    `"cubic"` takes the samples for instantaneous rates. It corrects for coning, and is of
-    fourth order on smooth rates at any spacing. `"hold"` takes each sample for the mean rate
-    until the next one, as `step` does, and does not use the last.
+    With `"cubic"`, a sample is the rate at its time. This method corrects for coning, and is of
+    fourth order on smooth rates at any spacing. With `"hold"`, a sample is the mean rate until the
+    next sample, as in `step`. The last sample is then not used.
+
+    Examples:
+        >>> gyro = AngularVelocity([0, 0, 0.5], of=Body, relative_to=World, expressed_in=Body)
+        >>> start = Quaternion.aligned(of=Body, relative_to=World)
+        >>> kinematics.integrate(start, Series([10, 11, 13], stack([gyro] * 3))).values.angle
+        array([0. , 0.5, 1.5])
     """
     if isinstance(initial, Transform):
         check_series(rates, Twist, "rates", 1)

@@ -86,7 +86,11 @@ def attitude_rate(attitude: Rotation[A, B], rate: AngularVelocity[A, B, Any]) ->
 
 
 def angular_velocity(attitude: Rotation[A, B], rate: ArrayLike) -> AngularVelocity[A, B, B]:
-    """The inverse of `attitude_rate`. A part of `rate` that no turn can cause is ignored."""
+    """The inverse of `attitude_rate`. `rate` has the shape of the attitude's own numbers.
+
+    Any part of `rate` that a turn cannot cause is ignored, such as a change of a quaternion's
+    length.
+    """
     maps = _maps(attitude)
     unit = RATE if isinstance(attitude, EulerAngles | RotationVector) else FREQUENCY
     slope = read_finite(rate, "rate", item_shape=maps.shape, unit=unit)

@@ -56,8 +56,14 @@ def step(
 
     Exact for any step size. `dt` may be negative or a `timedelta64`, and broadcasts.
 
-    A twist is constant in the axes that it is expressed in. In the target's, the origin follows
-    a helix, as a steered vehicle does; in the source's, it follows a straight line.
+    A twist is constant in the axes that it is expressed in. With the target's axes, the origin
+    follows a helix, as a steered vehicle does. With the source's axes, it follows a straight line.
+
+    Examples:
+        >>> gyro = AngularVelocity([0, 0, 0.5], of=Body, relative_to=World, expressed_in=Body)
+        >>> start = Quaternion.aligned(of=Body, relative_to=World)
+        >>> kinematics.step(start, gyro, dt=[1, 2]).angle  # each from the start
+        array([0.5, 1. ])
     """
     if isinstance(attitude, Transform):
         check_class(rate, Twist, "the rate of a pose")

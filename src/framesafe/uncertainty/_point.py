@@ -36,6 +36,12 @@ class UncertainPoint(Composite, InFrame[F]):
     """A point with a Gaussian error. A transform carries its mean and its covariance.
 
     The mean and the covariance broadcast.
+
+    Examples:
+        >>> covariance = Matrix.diagonal([4, 1, 1], World)  # variances, not sigmas
+        >>> landmark = uncertainty.UncertainPoint(Point.origin(World), covariance)
+        >>> round(landmark.mahalanobis(Point([6, 0, 0], World)), 4)
+        3.0
     """
 
     _PARTS: ClassVar[tuple[PartSpec, ...]] = (

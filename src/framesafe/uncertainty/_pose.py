@@ -111,14 +111,22 @@ def _read_entries(covariance: ArrayLike | Matrix[S, S], frame: type[Frame]) -> F
 class UncertainTransform(Composite, StoredDirected[A, B]):
     """A pose with a Gaussian error: a shift of the target's origin, and a small turn about it.
 
-    `covariance` is a `Matrix` on the `Displacement` of the target, which needs no options.
+    If `covariance` is a `Matrix` on the `Displacement` of the target, it needs no options.
 
-    It can also be a 6x6 array, or a `Matrix` on your own state of two parts. Then `order` says
-    which part comes first. Both parts are in the axes of `expressed_in`, which is the source or the
-    target. If the source is also the target, write `"source"` or `"target"`. ROS has the position
-    first, in the source. GTSAM has the rotation first, in the target.
+    It can also be an array of shape `(6, 6)` or `(..., 6, 6)`, or a `Matrix` on your own state of
+    two parts. Then `order` says which part comes first. Both parts are in the axes of
+    `expressed_in`, which is the source or the target. If the source is also the target, write
+    `"source"` or `"target"`. ROS has the position first, in the source. GTSAM has the rotation
+    first, in the target.
 
     Products and `fuse` assume that the errors of their operands are independent.
+
+    Examples:
+        >>> mean = Transform.planar(0, 0, 90, of=Body, relative_to=World, degrees=True)
+        >>> P = np.diag([0, 0, 0, 4, 1, 1])  # 2 m along the body's x, which is north
+        >>> x = uncertainty.UncertainTransform(mean, P, order="rotation first", expressed_in=Body)
+        >>> print(x.position.covariance.sigmas())
+        Vector[World]: (1, 2, 1)
     """
 
     _PARTS: ClassVar[tuple[PartSpec, ...]] = (
@@ -288,7 +296,15 @@ class UncertainTransform(Composite, StoredDirected[A, B]):
         return _gaussian.distance(_pose_errors.between(self.mean, _mean(other)), entries)
 
     def fuse(self, other: UncertainTransform[A, B]) -> UncertainTransform[A, B]:
-        """Combines two estimates of the same pose. Their errors must be independent."""
+        """Combines two estimates of the same pose. Their errors must be independent.
+
+        It minimises the sum of the two squared distances by Gauss-Newton steps. If the poses
+        contradict each other so much that the steps do not settle, that is a `NotUniqueError`.
+
+        An angle with a variance above 100 rad² is treated to first order only. If the attitudes are
+        more than 1 rad apart, that variance is limited to 1e4. If a result would overflow,
+        variances above 1e200 are reduced to 1e200.
+        """
         check_numpy_value(other, UncertainTransform, "other")
         expect_frames(other, self.source, self.target)
         return _make(*_pose_errors.fuse(self.mean, self._entries, other.mean, other._entries))

@@ -22,8 +22,13 @@ from framesafe.errors import InvalidTypeError
 class Point(Coordinates[F]):
     """A place, in the coordinates of `frame`.
 
-    Point - point is a vector, and point + vector a point. Two points do not add, and it
-    takes a `Transform` to carry one into another frame.
+    `xyz` has shape `(3,)` or `(..., 3)`. Point - point is a vector, and point + vector is a point.
+    Two points do not add. Only a `Transform` carries a point into another frame.
+
+    Examples:
+        >>> start, goal = Point([[1, 0, 0], [4, 4, 0]], World)
+        >>> print(goal - start)
+        Vector[World]: (3, 4, 0)
     """
 
     _unit: ClassVar[Unit] = METRES

@@ -109,8 +109,14 @@ def _check_start(rotation: Rotation[A, B], offset: Coordinates[A], what: str) ->
 class Transform(Composite, StoredDirected[A, B]):
     """The pose of the frame `B` in `A`. It carries coordinates from `A` to `B`.
 
-    `position` is where the origin of `B` lies in `A`. The two broadcast. A transform moves
-    points, and only turns vectors and rates.
+    `position` is where the origin of `B` lies in `A`. It broadcasts with `attitude`. A transform
+    moves points, and only turns vectors and rates.
+
+    Examples:
+        >>> north = RotationVector([0, 0, 90], of=Body, relative_to=World, degrees=True)
+        >>> world_body = Transform(north, Point([10, 0, 0], World))
+        >>> print(world_body * Point([5, 0, 0], Body))  # 5 m ahead of the body
+        Point[World]: (10, 5, 0)
     """
 
     _PARTS: ClassVar[tuple[PartSpec, ...]] = (
@@ -151,8 +157,8 @@ class Transform(Composite, StoredDirected[A, B]):
     ) -> Transform[C, D]:
         """From the 4x4 matrix M with `x_target = M x_source`, or its first three rows.
 
-        Its rotation is checked as for a `DCM`. For the matrix of a pose in robotics, use
-        `from_pose_matrix`.
+        `matrix` has shape `(..., 4, 4)` or `(..., 3, 4)`. Its rotation is checked as for a `DCM`.
+        For the matrix of a pose in robotics, use `from_pose_matrix`.
         """
         check_frame(source, "source")
         check_frame(target, "target")
@@ -164,8 +170,13 @@ class Transform(Composite, StoredDirected[A, B]):
     ) -> Transform[C, D]:
         """From the 4x4 matrix of robotics, or its first three rows.
 
-        Its columns are the axes and the origin of the frame `of`: `T_world_cam` has `of=Cam` and
-        `relative_to=World`. Its rotation is checked as for a `DCM`.
+        `matrix` has shape `(..., 4, 4)` or `(..., 3, 4)`. Its columns are the axes and the origin
+        of the frame `of`. Its rotation is checked as for a `DCM`.
+
+        Examples:
+            >>> T_world_body = [[0, -1, 0, 10], [1, 0, 0, 0], [0, 0, 1, 0], [0, 0, 0, 1]]
+            >>> print(Transform.from_pose_matrix(T_world_body, of=Body, relative_to=World))
+            Transform[World, Body]: position (10, 0, 0), attitude (roll=0, pitch=0, yaw=90) deg
         """
         check_frame(of, "of")
         check_frame(relative_to, "relative_to")
@@ -173,7 +184,7 @@ class Transform(Composite, StoredDirected[A, B]):
 
     @staticmethod
     def from_rotation(rotation: Rotation[C, D]) -> Transform[C, D]:
-        """The pose of a frame that shares its origin with the frame it is relative to."""
+        """The pose with this attitude, for two frames that share their origin."""
         check_class(rotation, Rotation, "rotation")
         return Transform(rotation, Point.origin(rotation.source))
 
@@ -187,7 +198,13 @@ class Transform(Composite, StoredDirected[A, B]):
         relative_to: type[C],
         degrees: bool = False,
     ) -> Transform[C, D]:
-        """A pose in the plane z = 0, turned by `yaw` about z. The three broadcast."""
+        """A pose in the plane z = 0, turned by `yaw` about z. The three broadcast.
+
+        Examples:
+            >>> path = Transform.planar([0, 1], 5, 90, of=Body, relative_to=World, degrees=True)
+            >>> print(path[1])
+            Transform[World, Body]: position (1, 5, 0), attitude (roll=0, pitch=0, yaw=90) deg
+        """
         check_frame(of, "of")
         check_frame(relative_to, "relative_to")
         place = (
@@ -203,6 +220,12 @@ class Transform(Composite, StoredDirected[A, B]):
 
         The `axes` of `of` say which of its axes is forward and which is up. A view along `up`
         is an error.
+
+        Examples:
+            >>> eye, goal = Point([3, 4, 0], World), Point.origin(World)
+            >>> pose = Transform.look_at(eye=eye, at=goal, up=Vector([0, 0, 1], World), of=Camera)
+            >>> print(pose @ goal)  # the camera's axes are RDF, so z is forward
+            Point[Camera]: (0, 0, 5)
         """
         check_class(eye, Point, "eye")
         check_class(at, Point, "at")
@@ -230,9 +253,9 @@ class Transform(Composite, StoredDirected[A, B]):
     ) -> Transform[C, D]:
         """From eight numbers, laid out as `dual_wxyz` or `dual_xyzw` gives them.
 
-        The real part is checked as for a `Quaternion`. The scalar product of the two parts must
-        be within 0.01 of zero, or within 0.01 of the dual part's length if that is more.
-        `normalize=True` waives both.
+        Pass `wxyz=` or `xyzw=`, with shape `(8,)` or `(..., 8)`. The real part is checked as for a
+        `Quaternion`. The scalar product of the two parts may differ from zero by 0.01, or by 1% of
+        the dual part's length if that is more. `normalize=True` skips both checks.
         """
         check_frame(of, "of")
         check_frame(relative_to, "relative_to")
@@ -289,7 +312,13 @@ class Transform(Composite, StoredDirected[A, B]):
     def as_pose_matrix(self, *, of: type[Frame], relative_to: type[Frame]) -> FloatArray:
         """The 4x4 matrix whose columns are the axes and the origin of the frame `of`.
 
-        Name the two frames in either order.
+        Name the two frames in either order. The shape is `(*shape, 4, 4)`.
+
+        Examples:
+            >>> pose = Transform.planar(10, 0, 0, of=Body, relative_to=World)
+            >>> T_world_body = pose.as_pose_matrix(of=Body, relative_to=World)
+            >>> T_world_body[:, 3]
+            array([10.,  0.,  0.,  1.])
         """
         is_back = is_reversed(self, relative_to, of, "relative_to", "of")
         return export(run(rigid.to_matrix if is_back else rigid.to_pose_matrix, self._data), (4, 4))
@@ -304,7 +333,7 @@ class Transform(Composite, StoredDirected[A, B]):
 
     @property
     def dual_xyzw(self) -> FloatArray:
-        """The same with each part's scalar last."""
+        """The same as `dual_wxyz`, with each part's scalar last."""
         return export(run(dual.to_xyzw, self._data), (8,))
 
     @overload
@@ -316,7 +345,13 @@ class Transform(Composite, StoredDirected[A, B]):
     @overload
     def __matmul__(self, other: AngularVelocity[C, D, A]) -> AngularVelocity[C, D, B]: ...
     def __matmul__(self, other: object) -> object:
-        """`second @ first` composes; `transform @ point` gives the point in the target frame."""
+        """`second @ first` composes; `transform @ point` gives the point in the target frame.
+
+        Examples:
+            >>> world_body = Transform.planar(10, 0, 90, of=Body, relative_to=World, degrees=True)
+            >>> print(world_body @ Point([10, 5, 0], World))  # 5 m ahead of the body
+            Point[Body]: (5, 0, 0)
+        """
         # C replaces the usual cases: see `_values/shortcuts.py`.
         if isinstance(other, Transform):
             if other.target is not self.source:
@@ -352,7 +387,14 @@ class Transform(Composite, StoredDirected[A, B]):
     @overload
     def __mul__(self, other: _Follower[A, B, R]) -> R: ...
     def __mul__(self, other: Any) -> object:
-        """The product of robotics: `a_b * b_c` is `a_c`, and `a_b * point_b` is `point_a`."""
+        """The product of robotics: `a_b * b_c` is `a_c`, and `a_b * point_b` is `point_a`.
+
+        Examples:
+            >>> world_body = Transform.planar(10, 0, 90, of=Body, relative_to=World, degrees=True)
+            >>> body_camera = Transform.planar(2, 0, 0, of=Camera, relative_to=Body)
+            >>> print((world_body * body_camera).position)
+            Point[World]: (10, 2, 0)
+        """
         # C replaces the usual cases: see `_values/shortcuts.py`.
         if isinstance(other, Transform):
             if other.source is not self.target:
@@ -402,12 +444,25 @@ class Transform(Composite, StoredDirected[A, B]):
         return other._after(self, "")
 
     def inverse(self) -> Transform[B, A]:
-        """The pose of the source in the target."""
+        """The pose of the source in the target.
+
+        Examples:
+            >>> world_body = Transform.planar(10, 0, 90, of=Body, relative_to=World, degrees=True)
+            >>> print(world_body.inverse().position)  # the world's origin is on the body's left
+            Point[Body]: (0, 10, 0)
+        """
         # C replaces the usual cases: see `_values/shortcuts.py`.
         return make_transform(run(rigid.inverse, self._data), self.target, self.source)
 
     def plus(self, displacement: Displacement[B]) -> Transform[A, B]:
-        """The pose after the target turns by `turn`, and moves by `shift` along its old axes."""
+        """The pose after the target turns by `turn`, and moves by `shift` along its old axes.
+
+        Examples:
+            >>> pose = Transform.planar(10, 0, 90, of=Body, relative_to=World, degrees=True)
+            >>> ahead = Displacement(turn=Vector([0, 0, 0.5], Body), shift=Vector([1, 0, 0], Body))
+            >>> print(pose.plus(ahead).position)  # the turn does not bend the shift
+            Point[World]: (10, 1, 0)
+        """
         if type(displacement) is not Displacement.of(self.target):
             check_class(displacement, Displacement, "displacement")
             is_in_source = type(displacement) is Displacement.of(self.source)
@@ -429,19 +484,20 @@ class Transform(Composite, StoredDirected[A, B]):
 
     @property
     def adjoint(self) -> Matrix[Displacement[A], Displacement[B]]:
-        """How the target moves if a rigid body that holds both frames is slightly displaced.
+        """Takes a small displacement of the source to the displacement of the target.
 
-        It also carries the covariance of a twist from the source to the target.
+        This holds if both frames are fixed to one rigid body. The matrix also carries the
+        covariance of a twist from the source to the target.
         """
         refuse_tensors(self)
         spaces = Displacement.of(self.source), Displacement.of(self.target)
         return matrix_from_data(require(_ADJOINT, OVERFLOW, self._data), *spaces)
 
     def power(self, exponent: ArrayLike, *, of: type[C]) -> Transform[A, C]:
-        """The pose of a frame `of` that has gone `exponent` times as far along the same screw.
+        """The motion along the same screw, `exponent` times as far.
 
-        The screw is that of `log`, so the origin follows a helix. `of`, `exponent` and `**` are as
-        for `Rotation.power`.
+        The result ends in a new frame. Name it with `of`. The screw comes from `log`, so the origin
+        follows a helix. `exponent` and `**` are as for `Rotation.power`.
         """
         check_frame(of, "of")
         times = read_number(exponent, "exponent", tensors=if_kept_or_with(self._data))
@@ -454,7 +510,7 @@ class Transform(Composite, StoredDirected[A, B]):
         __sub__ = no_operator("-", "use minus(); for the pose of a in b, write a @ b.inverse()")
 
         def __pow__(self, exponent: ArrayLike) -> Transform[A, B]:
-            """`power`, for a transform from a frame to itself: only that can follow itself."""
+            """The same as `power`, if the source and the target are the same frame."""
             check_repeatable(self)
             return self.power(exponent, of=self.target)
 

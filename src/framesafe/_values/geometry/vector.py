@@ -34,8 +34,14 @@ _OUTER = vector.without_overflow(perturbation.outer)
 class Vector(Scalable, Coordinates[F]):
     """A direction with a length, such as a velocity or a force, in the coordinates of `frame`.
 
-    Vectors of one frame add and subtract. A factor or divisor is a number, or an array with
-    one number per item.
+    `xyz` has shape `(3,)` or `(..., 3)`. Vectors of one frame add and subtract. A factor or divisor
+    is a number, or an array with one number per item.
+
+    Examples:
+        >>> v = Vector([1, 2, 3], Body)
+        >>> (v * [1, 10]).xyz  # one vector for each factor
+        array([[ 1.,  2.,  3.],
+               [10., 20., 30.]])
     """
 
     _array_hint: ClassVar[str] = (
@@ -154,7 +160,13 @@ class Vector(Scalable, Coordinates[F]):
     ) -> Vector[F]:
         """The vector turned about `axis` by the right-hand rule, in the same frame.
 
-        This is the one active rotation in framesafe: the vector moves and the frame stays.
+        This is the only active rotation in framesafe: the vector moves and the frame stays. `axis`
+        is a letter, a `Vector`, or has shape `(3,)` or `(..., 3)`. `angle` broadcasts.
+
+        Examples:
+            >>> east = Vector([1, 0, 0], World)
+            >>> print(east.rotated("z", 90, degrees=True))
+            Vector[World]: (0, 1, 0)
         """
         if isinstance(axis, Vector):
             self._require_same_frame(axis, "combine")

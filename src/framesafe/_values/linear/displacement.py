@@ -36,6 +36,11 @@ class Displacement(State, Generic[F]):
     """A change of the pose of the frame `F`, in the axes of `F`. Its `array` has the turn first.
 
     It is the error of a pose, and the space of the covariance of a pose or a twist.
+
+    Examples:
+        >>> old, new = Transform.planar(0, [1, 3], 90, of=Body, relative_to=World, degrees=True)
+        >>> new.minus(old).array  # north in the world is forward in the body
+        array([0., 0., 0., 2., 0., 0.])
     """
 
     _abstract = "for the class of one frame, write Displacement.of(frame)"

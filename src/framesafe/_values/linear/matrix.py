@@ -77,12 +77,18 @@ _COLUMNS = Vector, State, AngularVelocity
 class Matrix(Stored, Generic[X, Y]):
     """A linear map that carries coordinates from `source` to `target`, as a rotation does.
 
-    Each of the two is a frame or a `State`. `array` has a row for each coordinate of the target
-    and a column for each of the source. A covariance, an inertia tensor or a gain is a
-    `Matrix[F, F]`, which `r @ m @ r.inverse()` carries to another frame.
+    The source and the target are frames or `State` classes. `array` has shape `(rows, columns)` or
+    `(..., rows, columns)`. It has a row for each coordinate of the target, and a column for each
+    coordinate of the source. A covariance, an inertia tensor or a gain is a `Matrix[F, F]`.
 
     `@` takes matrices, vectors, states, rates and, on either side, rotations. A factor or
     divisor is a number, or an array with one number per item.
+
+    Examples:
+        >>> r = RotationVector([0, 0, 90], of=Body, relative_to=World, degrees=True)
+        >>> in_world = Matrix(np.diag([1, 4, 9]), source=World, target=World)
+        >>> (r @ in_world @ r.inverse()).array.diagonal()  # the same covariance, in the body
+        array([4., 1., 9.])
     """
 
     # The entries, their bound (see `entries`), the source and the target. One slot, because
@@ -118,7 +124,15 @@ class Matrix(Stored, Generic[X, Y]):
     # With a frame in the type of `values`, numbers of type Any would make the result's frames Any.
     @staticmethod
     def diagonal(values: ArrayLike | Vector[Any] | State, space: type[Z]) -> Matrix[Z, Z]:
-        """A gain or a variance for each axis, from numbers or from a member of `space`."""
+        """A gain or a variance for each axis, from numbers or from a member of `space`.
+
+        For a space of n coordinates, the numbers have shape `(n,)` or `(..., n)`.
+
+        Examples:
+            >>> gain = Matrix.diagonal([8, 8, 4], Body)
+            >>> print(gain @ Vector([1, 2, 3], Body))
+            Vector[Body]: (8, 16, 12)
+        """
         size = dimension(space, "space")
 
         def subject() -> str:
@@ -137,7 +151,12 @@ class Matrix(Stored, Generic[X, Y]):
 
     @staticmethod
     def covariance(array: ArrayLike, space: type[Z]) -> Matrix[Z, Z]:
-        """A matrix that must be symmetric and positive semi-definite, but for rounding."""
+        """A covariance, from an array of shape `(n, n)` or `(..., n, n)`.
+
+        It must be symmetric and positive semi-definite. The check accepts numbers that were rounded
+        to six digits or stored as float32. It treats a variance below 1e-10 of the largest as equal
+        to that floor.
+        """
         given = Matrix(array, source=space, target=space)
         valid = valid_covariance(given._entries, "the covariance")
         return make_matrix(valid, measure(valid), space, space)
@@ -175,7 +194,7 @@ class Matrix(Stored, Generic[X, Y]):
         return make_matrix(a.T if a.ndim == 2 else a.swapaxes(-1, -2), bound, target, source)
 
     def inverse(self) -> Matrix[Y, X]:
-        """The matrix that undoes this one. A singular matrix is a `SingularMatrixError`."""
+        """The inverse. A singular matrix is a `SingularMatrixError`."""
         a, _, source, target = self._fields
         rows, columns = a.shape[-2:]
         if rows != columns:
@@ -197,7 +216,13 @@ class Matrix(Stored, Generic[X, Y]):
     @overload
     def solve(self: Matrix[S, U], other: U) -> S: ...
     def solve(self, other: Any) -> object:
-        """The x with `self @ x` equal to `other`: `inverse() @ other`, with a smaller residual."""
+        """The x with `self @ x` equal to `other`: `inverse() @ other`, with a smaller residual.
+
+        Examples:
+            >>> inertia = Matrix.diagonal([2, 4, 8], Body)
+            >>> print(inertia.solve(Vector([1, 1, 1], Body)))
+            Vector[Body]: (0.5, 0.25, 0.125)
+        """
         check_numpy_value(other, (Matrix, Vector, State), "other")
         is_matrix = isinstance(other, Matrix)
         space = other.target if is_matrix else space_of(other)
@@ -237,7 +262,13 @@ class Matrix(Stored, Generic[X, Y]):
     @overload
     def sigmas(self: Matrix[S, S]) -> S: ...
     def sigmas(self) -> object:
-        """The standard deviations, after checking that this is a covariance."""
+        """The standard deviations, as a vector or a state. The matrix must be a covariance.
+
+        Examples:
+            >>> covariance = Matrix.diagonal([1, 4, 9], World)
+            >>> print(covariance.sigmas())
+            Vector[World]: (1, 2, 3)
+        """
         square = self._square("sigmas")
         if (data := quick_sigmas(square)) is None:
             check_covariance(square, describe(self))
@@ -341,7 +372,7 @@ class Matrix(Stored, Generic[X, Y]):
         )
 
     def isclose(self, other: Matrix[X, Y], *, atol: float = 1e-9) -> Booleans:
-        """Whether the root of the summed squares of the differences is at most `atol`."""
+        """Whether the Frobenius norm of the difference is at most `atol`, item by item."""
         check_numpy_value(other, Matrix, "other")
         with np.errstate(over="ignore"):
             gaps = np.linalg.norm(self._sum(sub, other, "compare")._entries, axis=(-2, -1))

@@ -59,9 +59,9 @@ class _Selecting(Declaration):
 class Part(_Selecting, Generic[F]):
     """Declares a vector in `frame` as a part of a `State`.
 
-    On an instance it is that `Vector`. On the class it is the `Matrix` that selects it, so
-    `Error.bias @ P @ Error.bias.T` is a block of `P`, and `Error.bias.T @ block @ Error.bias`
-    puts a block in that place.
+    On an instance, the part is a `Vector`. On the class, it is the `Matrix` that selects this
+    vector. So `Error.bias @ P @ Error.bias.T` is a block of `P`, and
+    `Error.bias.T @ block @ Error.bias` puts a block in that place.
     """
 
     __slots__ = ()

@@ -146,9 +146,9 @@ copyreg.pickle(StateType, _reduce_class)
 class State(Scalable, metaclass=StateType):
     """The base of states. A state stacks the vectors and numbers that a filter estimates.
 
-    Declare each with `Part(frame)`, `ScalarPart()` or `ArrayPart(n)`, and make a state by keyword.
-    The parts broadcast. States of one class add, subtract and scale, and the class can be the
-    source or the target of a `Matrix`.
+    Declare each part with `Part(frame)`, `ScalarPart()` or `ArrayPart(n)`. To make a state, pass
+    every part by keyword. The parts broadcast. States of one class add, subtract and scale. The
+    class can be the source or the target of a `Matrix`.
 
     Examples:
         >>> class Error(State):
@@ -433,7 +433,15 @@ class _Number(Declaration):
 
 @final
 class Scalar(State):
-    """The space of one number: what a `ScalarPart` selects, or a barometer measures."""
+    """The space of one number: what a `ScalarPart` selects, or a barometer measures.
+
+    `value` is a number, or an array with one number per item.
+
+    Examples:
+        >>> row = Matrix.column(Vector([0, 0, 1], World)).T  # a Matrix[World, Scalar]
+        >>> (Scalar(3.5) - row @ Vector([1, 2, 3], World)).value  # the residual of a height
+        0.5
+    """
 
     __module__ = "framesafe"  # for pickles, so that this module stays free to move
 

@@ -48,10 +48,17 @@ if TYPE_CHECKING:
 class AngularVelocity(XYZ, Rate[A, B, E]):
     """How fast the frame `B` turns relative to `A`, in the coordinates of `E`.
 
-    Its components are in radians per second. A gyro measures
-    `AngularVelocity[World, Body, Body]`. `rotation @ rate` changes `E`, and rates that chain add
-    up: `[A, B, E] + [B, C, E]` is `[A, C, E]`. Adding or subtracting a `Vector[E]`, such as a
-    bias, keeps the frames.
+    `xyz` has shape `(3,)` or `(..., 3)`, and is in radians per second unless `degrees=True`. A gyro
+    measures `AngularVelocity[World, Body, Body]`. `rotation @ rate` changes `E`.
+
+    Rates that chain add up: `[A, B, E] + [B, C, E]` is `[A, C, E]`. Adding or subtracting a
+    `Vector[E]` keeps the frames.
+
+    Examples:
+        >>> gyro = AngularVelocity([0, 0, 0.75], of=Body, relative_to=World, expressed_in=Body)
+        >>> bias = Vector([0, 0, 0.25], Body)  # a bias is a vector, not a rate
+        >>> (gyro - bias).xyz
+        array([0. , 0. , 0.5])
     """
 
     _unit: ClassVar[Unit] = RATE
@@ -158,13 +165,19 @@ class AngularVelocity(XYZ, Rate[A, B, E]):
         return make_rate((mount @ self)._data, self.relative_to, mount.target, mount.target)
 
     def minus_bias(self, bias: Vector[E]) -> AngularVelocity[A, B, E]:
-        """The same rate with a sensor's `bias`, in radians per second, taken off."""
+        """The rate minus a sensor's `bias` in radians per second: the same as `rate - bias`."""
         return self._like(
             require(SUBTRACT, OVERFLOW, self._data, self._require_same_frame(bias, "bias"))
         )
 
     def plus(self, correction: Vector[E]) -> AngularVelocity[A, B, E]:
-        """The same rate with a `correction` or noise, in radians per second, added."""
+        """The rate plus a `correction` in radians per second: the same as `rate + correction`.
+
+        Examples:
+            >>> gyro = AngularVelocity([0, 0, 0.5], of=Body, relative_to=World, expressed_in=Body)
+            >>> (gyro + Vector([0.1, 0, 0], Body)).xyz
+            array([0.1, 0. , 0.5])
+        """
         return self._like(
             require(ADD, OVERFLOW, self._data, self._require_same_frame(correction, "correction"))
         )

@@ -82,12 +82,18 @@ def _check_body(mass: FloatArray, tensor: FloatArray) -> None:
 class Inertia(Composite, Carried[F]):
     """The `mass` of a rigid body, its `centre`, and the inertia `tensor` about that centre.
 
-    The tensor takes an angular velocity to an angular momentum, so its entry (x, y) is minus the
-    integral of x y, as in URDF. A negative mass is refused, and so is a tensor that no body can
-    have. All parts broadcast.
+    The tensor takes an angular velocity to an angular momentum. So its entry (x, y) is minus the
+    integral of x y, as in URDF. All parts broadcast. Only a `Transform` carries an inertia into
+    another frame. Inertias of one frame add, as when bodies are joined.
 
-    It takes a `Transform` to carry an inertia into another frame. Inertias of one frame add, as
-    when bodies are joined.
+    These are refused: a negative mass, a tensor without mass, a tensor that is not symmetric, and a
+    negative principal moment. One moment may exceed the other two together by at most 0.5% of the
+    trace. This allows for the rounded numbers of a flat plate.
+
+    Examples:
+        >>> load = Inertia(10, Point([2, 0, 0], Body), Matrix.diagonal([1, 1, 1], Body))
+        >>> load.tensor_about(Point.origin(Body)).array.diagonal()
+        array([ 1., 41., 41.])
     """
 
     _PARTS: ClassVar[tuple[PartSpec, ...]] = (
@@ -132,7 +138,7 @@ class Inertia(Composite, Carried[F]):
         return matrix_from_data(self._about(_TENSOR_ABOUT, point), self.frame, self.frame)
 
     def kinetic_energy(self, twist: Twist[A, F, F]) -> Numbers:
-        """The energy, as seen from `A`, of the body when it moves with its frame."""
+        """The kinetic energy as seen from `A`, for a body that is fixed to the frame `F`."""
         refuse_tensors(twist)
         check_own_twist(twist, self.frame, self)
         return component(require(_ENERGY, OVERFLOW, self._data, twist._data), 0)

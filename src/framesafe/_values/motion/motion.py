@@ -49,6 +49,13 @@ class Motion(Composite, StoredDirected[A, B]):
 
     Motions compose like poses, with the lever-arm, centripetal and Coriolis terms. A `Transform`
     on either side counts as a rigid mount.
+
+    Examples:
+        >>> pose = Transform.planar(0, 0, 0, of=Body, relative_to=World)
+        >>> still = AngularVelocity([0, 0, 0], of=Body, relative_to=World, expressed_in=Body)
+        >>> car = Motion(pose, Twist(still, Vector.zero(Body)), Vector([2, 0, 0], Body))
+        >>> print(car.specific_force(gravity=Vector([0, 0, -9.81], World)))  # an accelerometer
+        Vector[Body]: (2, 0, 9.81)
     """
 
     _PARTS: ClassVar[tuple[PartSpec, ...]] = (
@@ -95,7 +102,7 @@ class Motion(Composite, StoredDirected[A, B]):
 
     @property
     def angular_acceleration(self) -> Vector[B]:
-        """The rate of change of the angular velocity, which is the same as seen from either."""
+        """The rate of change of the angular velocity. It is the same as seen from either frame."""
         return make_vector(self._data[13:16], self.target)
 
     @property

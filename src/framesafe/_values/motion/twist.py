@@ -41,6 +41,12 @@ class Twist(Composite, Rate[A, B, E]):
     parts broadcast. ROS's odometry is a `Twist[Odom, Base, Base]`.
 
     `rotation @ twist` only changes `E`. For the twist of another frame, use `then`.
+
+    Examples:
+        >>> left = AngularVelocity([0, 0, 0.5], of=Body, relative_to=World, expressed_in=Body)
+        >>> twist = Twist(left, Vector([10, 0, 0], Body))
+        >>> print(twist.velocity_of(Point([2, 0, 0], Body)))  # the nose also moves left
+        Vector[Body]: (10, 1, 0)
     """
 
     _PARTS: ClassVar[tuple[PartSpec, ...]] = (

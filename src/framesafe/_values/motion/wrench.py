@@ -31,8 +31,14 @@ _TORQUE_ABOUT = vector.without_overflow(dynamics.torque_about)
 class Wrench(Composite, Scalable, Carried[F]):
     """A force, and a torque about the origin of `F`, in the coordinates of `F`.
 
-    The two broadcast. Wrenches of one frame add and subtract. It takes a `Transform` to carry
-    one into another frame, where the torque is about that frame's origin.
+    The two broadcast. Wrenches of one frame add and subtract. Only a `Transform` carries a wrench
+    into another frame. The torque is then about the origin of the new frame.
+
+    Examples:
+        >>> world_body = Transform.planar(2, 0, 0, of=Body, relative_to=World)
+        >>> push = Wrench(force=Vector([0, 100, 0], Body), torque=Vector.zero(Body))
+        >>> print(world_body * push)
+        Wrench[World]: force (0, 100, 0), torque (0, 0, 200)
     """
 
     _PARTS: ClassVar[tuple[PartSpec, ...]] = (

@@ -44,11 +44,17 @@ _pack = PACK[9]
 class DCM(StoredRotation[A, B]):
     """The matrix R with `x_target = R x_source`, for column vectors.
 
-    `DCM[World, Body]` is the aerospace direction cosine matrix. The rotation matrix of a
-    body's pose in robotics, and SciPy's `as_matrix()`, is a `DCM[Body, World]`.
+    `matrix` has shape `(3, 3)` or `(..., 3, 3)`. `DCM[World, Body]` is the aerospace direction
+    cosine matrix. For the rotation matrix of robotics, or SciPy's `as_matrix()`, use
+    `from_active_matrix`: those are the transpose, a `DCM[Body, World]`.
 
-    A matrix within 0.01 of orthonormal is taken for rounded data and moved to the nearest
-    rotation; any other needs `normalize=True`. A reflection is always refused.
+    A matrix within 0.01 of orthonormal counts as rounded data, and is moved to the nearest
+    rotation. Any other matrix needs `normalize=True`. A reflection is always refused.
+
+    Examples:
+        >>> dcm = DCM([[0, 1, 0], [-1, 0, 0], [0, 0, 1]], source=World, target=Body)
+        >>> print(dcm * Vector([1, 0, 0], Body))  # the body's x axis is the first row
+        Vector[World]: (0, 1, 0)
     """
 
     _ARRAY: ClassVar[tuple[str, Shape]] = "matrix", (3, 3)
@@ -70,7 +76,17 @@ class DCM(StoredRotation[A, B]):
     def from_active_matrix(
         matrix: ArrayLike, *, of: type[D], relative_to: type[C], normalize: bool = False
     ) -> DCM[C, D]:
-        """From the rotation matrix of robotics, whose columns are the axes of the frame `of`."""
+        """From the rotation matrix of robotics, whose columns are the axes of the frame `of`.
+
+        `matrix` has shape `(3, 3)` or `(..., 3, 3)`. `R_world_body` has `of=Body` and
+        `relative_to=World`.
+
+        Examples:
+            >>> R_world_body = [[0, -1, 0], [1, 0, 0], [0, 0, 1]]
+            >>> dcm = DCM.from_active_matrix(R_world_body, of=Body, relative_to=World)
+            >>> print(dcm * Vector([1, 0, 0], Body))  # the body's x axis is the first column
+            Vector[World]: (0, 1, 0)
+        """
         check_frame(of, "of")
         check_frame(relative_to, "relative_to")
         return DCM(matrix, source=of, target=relative_to, normalize=normalize).inverse()
@@ -87,12 +103,19 @@ class DCM(StoredRotation[A, B]):
     ) -> DCM[C, D]:
         """The attitude of the frame `of`, from the directions of two or three of its axes.
 
-        Their lengths do not matter. With `exact`, two axes may be at any angle but parallel: the
-        axis that it names is kept, and the other is turned as little as possible. With `x`, `y`
-        and `exact="x"`, this is the 6D representation of neural networks.
+        Their lengths do not matter. Without `exact`, the axes must be perpendicular, and any error
+        is shared equally. A cosine above 0.001 gets a warning, and above 0.01 an error, unless you
+        pass `normalize=True`.
 
-        Otherwise the axes must be perpendicular, and any error is shared equally. A cosine above
-        0.001 gets a warning, and above 0.01 an error, unless you pass `normalize=True`.
+        With `exact`, pass two axes that are not parallel. The named axis is kept, and the other is
+        turned as little as possible. With `x`, `y` and `exact="x"`, this is the 6D representation
+        of neural networks.
+
+        Examples:
+            >>> ahead, up = Vector([0, 2, 1], World), Vector([0, 0, 1], World)
+            >>> level = DCM.from_axes(x=ahead, z=up, exact="z", of=Body)
+            >>> print(level * Vector([1, 0, 0], Body))  # x gives way
+            Vector[World]: (0, 1, 0)
         """
         given = {name: axis for name, axis in (("x", x), ("y", y), ("z", z)) if axis is not None}
         if len(given) < 2:

@@ -32,12 +32,18 @@ B = TypeVar("B", bound=Frame, default=Any)
 class EulerAngles(StoredRotation[A, B], Generic[Seq, A, B]):
     """Three turns that take the frame `relative_to` to the frame `of`.
 
-    `sequence` is a tag from `framesafe.sequences`, and `angles` come in the order of its
-    letters. They are kept as given; `wrapped` brings them into range.
+    `sequence` is a tag from `framesafe.sequences`. `angles` has shape `(3,)` or `(..., 3)`, in the
+    order of the tag's letters. The angles are kept as given, and `wrapped` brings them into range.
 
-    A conversion gives outer angles in [-pi, pi], and the middle one in [-pi/2, pi/2], or in
-    [0, pi] where an axis repeats. At gimbal lock the first angle of an extrinsic sequence,
-    or the last of an intrinsic one, is 0.
+    A conversion gives outer angles in [-pi, pi]. The middle angle is in [-pi/2, pi/2], or in
+    [0, pi] if an axis repeats. At gimbal lock, the first angle of an extrinsic sequence is 0, and
+    so is the last angle of an intrinsic sequence.
+
+    Examples:
+        >>> from framesafe.sequences import RPY, YPR
+        >>> angles = EulerAngles(RPY, [10, 20, 30], of=Body, relative_to=World, degrees=True)
+        >>> angles.to(YPR).degrees  # the same attitude, with the yaw first
+        array([30., 20., 10.])
     """
 
     sequence: type[Seq] = attrs.field(init=False)
@@ -103,10 +109,12 @@ class EulerAngles(StoredRotation[A, B], Generic[Seq, A, B]):
     def unwrapped(self) -> EulerAngles[Seq, A, B]:
         """The same rotations, with angles that are continuous along the first axis.
 
-        Yaw goes on past 180 degrees, and pitch past 90, where a conversion would turn roll and
-        yaw by half a turn. The first item keeps its angles, unless it is at gimbal lock. There
-        only the sum or difference of the outer angles counts, and the neighbours decide how it
-        is shared.
+        Yaw continues past 180 degrees, and pitch past 90. Samples should be well under a quarter
+        turn apart. The first item keeps its angles, unless it is at gimbal lock.
+
+        At gimbal lock (within 1e-12 rad), only the sum or difference of the outer angles counts.
+        The neighbours then decide how it is shared. On a finely sampled path close to the lock, the
+        outer angles really swing by nearly half a turn. Only another sequence avoids this.
         """
         if isinstance(self._data, tuple) or not self._data.size:
             return self

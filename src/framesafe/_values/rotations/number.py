@@ -34,7 +34,13 @@ def _operand(other: object) -> Data | None:
 class QuaternionNumber(Scalable, WXYZ):
     """A quaternion of any length and without frames, with Hamilton's product (ij = k).
 
-    The other operand of `+ - * /` may also be real. `p / q` is `p * q.inverse()`.
+    Pass `wxyz=` or `xyzw=`, with shape `(4,)` or `(..., 4)`. The other operand of `+ - * /` may
+    also be real. `p / q` is `p * q.inverse()`.
+
+    Examples:
+        >>> i, j = algebra.QuaternionNumber(wxyz=[[0, 1, 0, 0], [0, 0, 1, 0]])
+        >>> print(i * j + 2)
+        QuaternionNumber: (w=2, x=0, y=0, z=1)
     """
 
     _data: Data
@@ -115,7 +121,7 @@ class QuaternionNumber(Scalable, WXYZ):
         return self._like(require(quaternion.exponential, OVERFLOW, self._data))
 
     def log(self) -> QuaternionNumber:
-        """The principal logarithm. That of a negative real number has its angle along i."""
+        """The principal logarithm. For a negative real number, the angle is along i."""
         return self._like(
             require(
                 quaternion.logarithm,

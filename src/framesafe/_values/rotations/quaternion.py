@@ -59,11 +59,16 @@ def unit_wxyz(raw: Data, order: str, normalize: bool, what: str = "the quaternio
 class Quaternion(WXYZ, StoredRotation[A, B]):
     """The unit Hamilton quaternion of the frame `of` relative to the frame `relative_to`.
 
-    For a turn by t about the axis n, it is (cos t/2, n sin t/2): the numbers that ROS, PX4 and
-    TUM files give for a body's orientation. Name their order, `wxyz=` or `xyzw=`.
+    Pass `wxyz=` or `xyzw=`, with shape `(4,)` or `(..., 4)`. For a turn by t about the axis n, it
+    is (cos t/2, n sin t/2): the numbers that ROS, PX4 and TUM files give for a body's orientation.
 
-    A length within 0.01 of 1 is taken for rounded data and corrected; any other needs
+    A length within 0.01 of 1 counts as rounded data, and is corrected. Any other length needs
     `normalize=True`. The sign is kept: `q` and `-q` are close, but not equal.
+
+    Examples:
+        >>> q = Quaternion(xyzw=[0, 0, 0.6, 0.8], of=Body, relative_to=World)
+        >>> print(q * Vector([1, 0, 0], Body))  # the body's x axis, in the world
+        Vector[World]: (0.28, 0.96, 0)
     """
 
     @overload
@@ -124,10 +129,11 @@ class Quaternion(WXYZ, StoredRotation[A, B]):
     ) -> Quaternion[C, D]:
         """The attitude of `of` after turns by `angles` about one, two or three `axes`.
 
-        The axes are in the frame that the attitude is relative to, as they lie before any turn.
-        Extrinsic axes stay there. Intrinsic axes move with each turn, as in a gimbal.
-        Their lengths do not matter, and the second must be at right angles to the others. In a
-        batch, the last dimension of `axes` and of `angles` counts the turns.
+        Give the axes in the source frame, as they lie before any turn. Extrinsic axes stay there.
+        Intrinsic axes move with each turn, as in a gimbal. Their lengths do not matter. The second
+        axis must be at right angles to the others.
+
+        For n turns, `angles` and the batch of `axes` both have the shape `(n,)` or `(..., n)`.
         """
         check_frame(of, "of")
         axes = davenport.read_axes(axes)
@@ -140,7 +146,7 @@ class Quaternion(WXYZ, StoredRotation[A, B]):
         return QuaternionNumber._trusted(self._data)
 
     def canonical(self) -> Quaternion[A, B]:
-        """`q` or `-q`, so that the first of w, x, y and z that is not zero is positive."""
+        """`q` or `-q`, whichever has a positive w. If w is zero, x decides, then y, then z."""
         return self._like(run(quaternion.canonical, self._data))
 
     def __neg__(self) -> Quaternion[A, B]:

@@ -23,7 +23,12 @@ from framesafe.errors import InvalidRotationError
 class ModifiedRodrigues(StoredRotation[A, B]):
     """n tan(t/4), for the turn by t about n that takes the frame `relative_to` to the frame `of`.
 
-    A conversion gives the set inside the unit ball.
+    `xyz` has shape `(3,)` or `(..., 3)`. A conversion gives a length of at most 1.
+
+    Examples:
+        >>> half_turn = ModifiedRodrigues([0, 0, 1], of=Body, relative_to=World)
+        >>> round(half_turn.angle, 4)
+        3.1416
     """
 
     _ARRAY: ClassVar[tuple[str, Shape]] = "xyz", (3,)
@@ -38,7 +43,7 @@ class ModifiedRodrigues(StoredRotation[A, B]):
         return export(self._data, (3,))
 
     def shadow(self) -> ModifiedRodrigues[A, B]:
-        """The other set for the same rotation, -p / |p|^2. That of no turn is an error."""
+        """The other set for the same rotation, -p / |p|^2. It is an error if p is zero."""
         complaint = "the shadow set is infinite for a rotation by zero"
         return self._like(
             require(rodrigues.shadow, complaint, self._data, error=InvalidRotationError)

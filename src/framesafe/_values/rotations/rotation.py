@@ -89,6 +89,12 @@ class Rotation(Directed[A, B]):
 
     This is the abstract base of all representations. A subclass gains every method here by
     registering one converter to `Quaternion` and one from it.
+
+    Examples:
+        >>> world_body = RotationVector([0, 0, 90], of=Body, relative_to=World, degrees=True)
+        >>> north = Vector([0, 1, 0], World)
+        >>> print(world_body @ north)  # the body faces north
+        Vector[Body]: (1, 0, 0)
     """
 
     _unit: ClassVar[Unit] = ANGLE
@@ -125,7 +131,13 @@ class Rotation(Directed[A, B]):
     @overload
     def to(self, kind: type[Rotation[Any, Any]]) -> Rotation[A, B]: ...
     def to(self, kind: Any) -> object:
-        """The same rotation as a `Quaternion`, a `DCM`, Euler angles such as `RPY`, and so on."""
+        """The same rotation as a `Quaternion`, a `DCM`, Euler angles such as `RPY`, and so on.
+
+        Examples:
+            >>> q = Quaternion(xyzw=[0, 0, 0.6, 0.8], of=Body, relative_to=World)
+            >>> print(q.to(sequences.RPY))  # pass the sequence, not EulerAngles
+            EulerAngles[ExtrinsicXYZ, World, Body]: (roll=0, pitch=0, yaw=73.7398) deg
+        """
         try:
             route = _routes[self._kind][kind]
         except (KeyError, TypeError):
@@ -139,7 +151,13 @@ class Rotation(Directed[A, B]):
     @overload
     def __matmul__(self, other: AngularVelocity[C, D, A]) -> AngularVelocity[C, D, B]: ...
     def __matmul__(self, other: object) -> object:
-        """`second @ first` composes; `rotation @ vector` gives the vector in the target frame."""
+        """`second @ first` composes; `rotation @ vector` gives the vector in the target frame.
+
+        Examples:
+            >>> world_body = RotationVector([0, 0, 90], of=Body, relative_to=World, degrees=True)
+            >>> print(world_body @ Vector([1, 0, 0], World))  # east is on the body's right
+            Vector[Body]: (0, -1, 0)
+        """
         # C replaces the usual cases: see `_values/shortcuts.py`.
         if isinstance(other, Rotation):
             if other.target is not self.source:
@@ -174,7 +192,14 @@ class Rotation(Directed[A, B]):
     @overload
     def __mul__(self, other: Twist[C, D, B]) -> Twist[C, D, A]: ...
     def __mul__(self, other: object) -> object:
-        """The product of robotics: `a_b * b_c` is `a_c`, and `a_b * vector_b` is `vector_a`."""
+        """The product of robotics: `a_b * b_c` is `a_c`, and `a_b * vector_b` is `vector_a`.
+
+        Examples:
+            >>> world_body = RotationVector([0, 0, 90], of=Body, relative_to=World, degrees=True)
+            >>> body_camera = frames.axis_change(Body, Camera)
+            >>> print(world_body * body_camera * Vector([0, 0, 1], Camera))  # it looks north
+            Vector[World]: (0, 1, 0)
+        """
         # C replaces the usual cases: see `_values/shortcuts.py`.
         if isinstance(other, Rotation):
             if other.source is not self.target:
@@ -218,7 +243,16 @@ class Rotation(Directed[A, B]):
     @overload
     def as_matrix(self, *, source: type[B], target: type[A]) -> FloatArray: ...
     def as_matrix(self, *, source: type[Frame], target: type[Frame]) -> FloatArray:
-        """The 3x3 matrix M with `x_target = M x_source`. Name the two frames in either order."""
+        """The matrix M with `x_target = M x_source`, with shape `(*shape, 3, 3)`.
+
+        Name the two frames in either order.
+
+        Examples:
+            >>> q = Quaternion(xyzw=[0, 0, 0.6, 0.8], of=Body, relative_to=World)
+            >>> R_world_body = q.as_matrix(source=Body, target=World)
+            >>> R_world_body[:, 0]  # the body's x axis, in the world
+            array([0.28, 0.96, 0.  ])
+        """
         entries = self._entries()
         is_back = is_reversed(self, source, target, "source", "target")
         return entries.swapaxes(-1, -2) if is_back else entries
@@ -234,8 +268,15 @@ class Rotation(Directed[A, B]):
     def plus(self, turn: Vector[B] | Vector[A]) -> Quaternion[A, B]:
         """The attitude after the target turns further by the rotation vector `turn`, in radians.
 
-        `turn` is in the target (a local error) or in the source (a global one). Where the two
-        are one frame, it is taken in the target.
+        `turn` is in the target for a local error, or in the source for a global error. If the
+        source and the target are the same frame, the error is local.
+
+        Examples:
+            >>> north = RotationVector([0, 0, 90], of=Body, relative_to=World, degrees=True)
+            >>> north.plus(Vector([0.1, 0, 0], Body)).to(sequences.RPY).radians  # a roll
+            array([0.1   , 0.    , 1.5708])
+            >>> north.plus(Vector([0.1, 0, 0], World)).to(sequences.RPY).radians  # a pitch
+            array([ 0.    , -0.1   ,  1.5708])
         """
         if not isinstance(turn, Vector):
             raise InvalidTypeError(
@@ -251,18 +292,29 @@ class Rotation(Directed[A, B]):
         """The shortest turn from `other` to this attitude, in the target and in radians.
 
         `b.plus(a.minus(b))` is `a`.
+
+        Examples:
+            >>> old, new = RotationVector([[0, 0, 0.1], [0, 0, 0.3]], of=Body, relative_to=World)
+            >>> print(new.minus(old))
+            Vector[Body]: (0, 0, 0.2)
         """
         check_class(other, Rotation, "other")
         expect_frames(other, self.source, self.target)
         return make_vector(run(rotation_vector.between, other._wxyz(), self._wxyz()), self.target)
 
     def power(self, exponent: ArrayLike, *, of: type[C]) -> Quaternion[A, C]:
-        """The attitude of a frame `of` that has turned `exponent` times as far about `axis`.
+        """The turn about the same axis by `exponent` times the angle.
 
-        Half of the way from the source to the target is neither, so name the frame. It may be
-        the target, at another time. The turn that is multiplied is `angle`, of at most pi,
-        whatever the representation holds. `exponent` broadcasts. Where the source and the target
-        are one frame, `rotation ** exponent` is the same, and stays in that frame.
+        The result ends in a new frame. Name it with `of`. For the same body at another time, you
+        may name the target. If the source and the target are the same frame, you can write
+        `rotation ** exponent`.
+
+        The short turn is multiplied, which is at most pi. `exponent` broadcasts.
+
+        Examples:
+            >>> turn = RotationVector([0, 0, 270], of=Body, relative_to=World, degrees=True)
+            >>> print(turn.power(0.5, of=Camera).to(RotationVector))  # half of -90 degrees
+            RotationVector[World, Camera]: (0, 0, -45) deg
         """
         check_frame(of, "of")
         q = self._wxyz()
@@ -277,7 +329,7 @@ class Rotation(Directed[A, B]):
         __sub__ = no_operator("-", "for the turn between two attitudes, use minus() or angle_to()")
 
         def __pow__(self, exponent: ArrayLike) -> Quaternion[A, B]:
-            """`power`, for a rotation from a frame to itself: only that can follow itself."""
+            """The same as `power`, if the source and the target are the same frame."""
             check_repeatable(self)
             return self.power(exponent, of=self.target)
 
@@ -292,10 +344,13 @@ class Rotation(Directed[A, B]):
     def swing_twist(self, axis: Vector[Any], *, via: type[Frame]) -> object:
         """`(swing, twist)`: a turn about a line perpendicular to `axis`, and a turn about `axis`.
 
-        `via` is the frame between the two. With `axis` in the target, as along a limb, this
-        rotation is `swing * twist`. With `axis` in the source, as the vertical, it is
-        `twist * swing`: a heading, and then a tilt. If the source and the target are the same
-        frame, `axis` is in the target. A swing of a half turn leaves the twist open; it is then 0.
+        `via` is the frame between the two turns. The frame of `axis` gives their order:
+
+        - In the target, as along a limb, this rotation is `swing * twist`. This also holds if the
+          source and the target are the same frame.
+        - In the source, as the vertical, it is `twist * swing`: a heading, and then a tilt.
+
+        If the swing is a half turn, any twist fits, and the twist is set to 0.
         """
         check_class(axis, Vector, "axis")
         check_frame(via, "via")
@@ -317,8 +372,9 @@ class Rotation(Directed[A, B]):
     ) -> FloatArray:
         """The angles about three `axes` from which `Quaternion.from_davenport` gives this attitude.
 
-        The outer angles are in [-pi, pi]. The middle one is in the half turn between two gimbal
-        locks that holds zero. At a lock, the first extrinsic or the last intrinsic angle is 0.
+        The outer angles are in [-pi, pi]. The middle angle lies between two gimbal locks, in a
+        range of pi that includes zero. At a lock, the first extrinsic angle is 0, and so is the
+        last intrinsic angle.
         """
         axes = davenport.read_axes(axes)
         if axes.frame is not self.source:

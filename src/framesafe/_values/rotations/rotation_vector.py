@@ -27,7 +27,13 @@ from framesafe.errors import InvalidRotationError
 class RotationVector(StoredRotation[A, B]):
     """The axis times the angle of the turn that takes the frame `relative_to` to the frame `of`.
 
-    Any length is kept as given. A conversion gives a length of at most pi.
+    `xyz` has shape `(3,)` or `(..., 3)`. Any length is kept as given. A conversion gives a length
+    of at most pi.
+
+    Examples:
+        >>> turn = RotationVector([0, 0, 270], of=Body, relative_to=World, degrees=True)
+        >>> print(turn.to(Quaternion).to(RotationVector))  # the short way
+        RotationVector[World, Body]: (0, 0, -90) deg
     """
 
     _ARRAY: ClassVar[tuple[str, Shape]] = "radians", (3,)
@@ -79,9 +85,16 @@ class RotationVector(StoredRotation[A, B]):
         relative_to: type[C],
         degrees: bool = False,
     ) -> RotationVector[C, D]:
-        """A right-handed turn about `axis`: a letter, or a direction of any length but zero.
+        """A right-handed turn about `axis`, which is a letter or a direction.
 
-        A `Vector` may be in either frame.
+        A direction is a `Vector` of either frame, or has shape `(3,)` or `(..., 3)`. It may have
+        any length but zero. `angle` is one number for each item, and broadcasts with `axis`.
+
+        Examples:
+            >>> turns = RotationVector.from_axis_angle("z", [0.1, 0.2], of=Body, relative_to=World)
+            >>> turns.radians
+            array([[0. , 0. , 0.1],
+                   [0. , 0. , 0.2]])
         """
         direction = direction_of(axis, InvalidRotationError, IF_KEPT)
         turn = read_number(angle, "angle", InvalidRotationError, degrees, ANGLE, (direction,))
@@ -106,9 +119,10 @@ class RotationVector(StoredRotation[A, B]):
         """The axis times the angle in radians, as a vector of the source.
 
         Examples:
-            >>> turn = RotationVector([0, 0, 0.1], of=Body, relative_to=World)
-            >>> turn.vector
-            Vector([0.0, 0.0, 0.1], World)
+            >>> actual = RotationVector([0, 0, 0.1], of=Body, relative_to=World)
+            >>> desired = RotationVector([0, 0, 0.3], of=Camera, relative_to=World)
+            >>> print((actual.inverse() * desired).to(RotationVector).vector)  # a control error
+            Vector[Body]: (0, 0, 0.2)
         """
         return make_vector(self._data, self.source)
 

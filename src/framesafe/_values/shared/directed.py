@@ -31,7 +31,15 @@ class Directed(Value, Generic[A, B]):
 
     # Each class restates these two for type checkers, with its own name in the result.
     def expect(self, source: type[C], target: type[D]) -> Directed[C, D]:
-        """This value, after checking its frames at run time. Type checkers learn them from it."""
+        """This value, after checking its frames at run time. Type checkers learn them from it.
+
+        The frames come in the order of the type: first the source, then the target.
+
+        Examples:
+            >>> q = Quaternion(xyzw=[0, 0, 0.6, 0.8], of=Body, relative_to=World)
+            >>> q.expect(World, Body).xyzw
+            array([0. , 0. , 0.6, 0.8])
+        """
         expect_frames(self, source, target)
         checked: Directed[Any, Any] = self
         return checked

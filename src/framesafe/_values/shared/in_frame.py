@@ -51,7 +51,13 @@ class InFrame(Stored, Generic[F]):
 
     # Each class restates these two for type checkers, with its own name in the result.
     def expect(self, frame: type[A]) -> InFrame[A]:
-        """This value, after checking at run time that it is in `frame`."""
+        """This value, after checking at run time that it is in `frame`.
+
+        Examples:
+            >>> point = Point([1, 2, 3], World)
+            >>> point.expect(World).z  # a height, because the frame is the world
+            3.0
+        """
         checked: InFrame[Any] = self
         if frame is not checked.frame:
             check_tags(self, self.retag(frame))

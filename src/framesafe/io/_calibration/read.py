@@ -92,6 +92,12 @@ def read_calibration(path: Files, *, frames: FrameNames | None = None) -> FrameG
     Kalibr's frames are `imu`, `cam0`, `cam1` and so on. KITTI's are `imu`, `velo`, `cam0`, and
     `cam0_rect` to `cam3_rect` for the rectified cameras. Kalibr needs the `yaml` extra.
 
+    All three components of t in KITTI's projection K [I | t] are used. So K times a point in
+    `camN_rect` is its pixel. If `P0` has its own t, the projections start from the frame `rect`.
+
+    If a file gives two paths between sensors, the path through the IMU is used, or else the first
+    path. There is a `DataWarning` if the paths differ by more than 0.01 m or 0.01 rad.
+
     Args:
         path: A file, by its path or open, a list of files of one rig, or the folder of a day of
             KITTI's raw data.

@@ -54,7 +54,7 @@ def read_attitudes(
     body: str | None = None,
     rate: float | None = None,
 ) -> Series[Quaternion[A, B]]:
-    """The attitudes in a log of any known format, or in a table.
+    r"""The attitudes in a log of any known format, or in a table.
 
     Rows are sorted by time. If a stamp repeats, the last row is kept. One `DataWarning` gives the
     counts, and says if the clock seems to have restarted.
@@ -99,6 +99,13 @@ def read_attitudes(
         topic: Which topic of a bag or ULog, or which message of an ArduPilot log or a tlog.
         body: Which body, device or instance, if the file has several.
         rate: Samples per second, where the file counts samples and has no times.
+
+    Examples:
+        >>> from io import StringIO
+        >>> from framesafe.io import read_attitudes
+        >>> csv = StringIO("time (ms),qx,qy,qz,qw\n500,0,0,0.6,0.8\n")  # or a path
+        >>> read_attitudes(csv, of=Body, relative_to=World).at(0.5).wxyz
+        array([0.8, 0. , 0. , 0.6])
     """
     options = Options(format, columns, time_unit, degrees, None, skip_invalid, topic, body, rate)
     return read_log(path, "attitudes", Frames(of, relative_to, of), options, times)
@@ -119,7 +126,7 @@ def read_poses(
     body: str | None = None,
     rate: float | None = None,
 ) -> Series[Transform[A, B]]:
-    """The poses in a file, in metres. The options are those of `read_attitudes`.
+    r"""The poses in a file, in metres. The options are those of `read_attitudes`.
 
     - **ULog and tlog.** The attitude is interpolated at the times of the local positions. In a
       tlog, a position is dropped with a warning if the attitudes around it are more than 1 s and
@@ -129,6 +136,13 @@ def read_poses(
       unchanged without a warning.
     - **COLMAP.** With `columns=` or `times=`, the same rule holds for `format="colmap"`. There is a
       warning if the numbers of the images do not follow their names. See also `read_views`.
+
+    Examples:
+        >>> from io import StringIO
+        >>> from framesafe.io import read_poses
+        >>> tum = StringIO("0.5 1 2 3 0 0 0 1\n")  # or a path
+        >>> print(read_poses(tum, of=Body, relative_to=World)[0].position)
+        Point[World]: (1, 2, 3)
     """
     options = Options(format, columns, time_unit, degrees, None, skip_invalid, topic, body, rate)
     return read_log(path, "poses", Frames(of, relative_to, of), options, times)

@@ -107,7 +107,7 @@ def write(
 ) -> None:
     """Writes poses as TUM, KITTI or CSV, attitudes as CSV or AEM, or rates as CSV.
 
-    The suffix gives the format unless `format` does: `.aem`, `.csv`, `.kitti`, and `.tum` or
+    Without `format`, the suffix gives the format: `.aem`, `.csv`, `.kitti`, and `.tum` or
     `.txt`. CSV keeps the representation, with angles in radians unless `degrees`. KITTI has no
     column for the times: `times` names a file to write them to. Only an AEM records the frames.
 
@@ -123,7 +123,17 @@ def write(
     | `CREATION_DATE` | the current time |
     | `CENTER_NAME` | left out |
 
-    If the write fails, the old files stay whole. A killed process may leave a draft beside them.
+    Each file is first written as a draft in its folder. The drafts are renamed once all are on the
+    disk, so a failed write keeps the old files. A read-only file is refused, and a symbolic link is
+    followed. A pipe, a device or `/dev/stdout` is written to directly. The limits are:
+
+    - A killed process may leave the draft, `.framesafe-*.tmp`.
+    - The file and its `times` file are renamed one after the other. A kill or a refused rename
+      between the two leaves one new file and one old file.
+    - The new file keeps the mode, and the group and owner if you may set them. It loses access
+      control lists and extended attributes. Other hard links keep the old content.
+    - You need permission to write in the folder. A file that cannot be replaced by a rename gives
+      an `OSError`. For a single file that is mounted into a container, mount its folder instead.
     """
     check_series(series, (Rotation, Transform, AngularVelocity), "series")
     chosen = format or format_for(path)

@@ -42,7 +42,7 @@ RESTORERS["Views"] = Views
 def read_views(
     path: File, *, of: type[B], relative_to: type[A], normalize: bool = False
 ) -> Views[A, B]:
-    """The camera's pose for each image of a model of COLMAP, NeRF or Gaussian splatting.
+    r"""The camera's pose for each image of a model of COLMAP, NeRF or Gaussian splatting.
 
     The axes stay as they are: RUB for NeRF, and RDF for the others. If `of` declares other axes,
     there is a `DataWarning`. NeRF's names come from `file_path`. A frame without it is named by
@@ -59,6 +59,14 @@ def read_views(
         normalize: Take the nearest rotation, where the file's is scaled or skewed. The position
             is kept, unless a matrix is scaled as a whole: then all of it is divided by its last
             entry.
+
+    Examples:
+        >>> from io import StringIO
+        >>> from framesafe.io import read_views
+        >>> colmap = StringIO("1 1 0 0 0 0 0 4 1 front.jpg\n\n")  # the world's origin is 4 ahead
+        >>> views = read_views(colmap, of=Camera, relative_to=World)
+        >>> print(views.names[0], views.poses[0].position)
+        front.jpg Point[World]: (0, 0, -4)
     """
     check_frame(of, "of")
     check_frame(relative_to, "relative_to")
