@@ -37,6 +37,7 @@ plugins:
             line_length: 92
             members_order: source
             merge_init_into_class: true
+            overloads_only: true
             separate_signature: true
             show_attribute_values: false
             show_bases: false
@@ -89,7 +90,7 @@ nav:
       - api/motion.md
       - api/time.md
       - api/filters.md
-      - api/edges.md
+      - api/files.md
       - api/diagnostics.md
       - api/tensors.md
       - api/other.md

@@ -59,7 +59,7 @@ def test_every_public_name_has_an_entry(module):
     exports = importlib.import_module(module)
     assert [
         name for name in exports.__all__ if not any(getattr(exports, name) is s for s in shown)
-    ] == []
+    ] == [], "add a `:::` entry to a page in docs/api"
 
 
 def test_every_public_method_is_under_its_class_or_a_public_base():
@@ -80,7 +80,7 @@ def test_every_public_method_is_under_its_class_or_a_public_base():
             for base in kind.__mro__
             if base in classes and issubclass(base, owner)
         )
-    ] == []
+    ] == [], "add it to `members` or `inherited_members` of its class's entry in docs/api"
 
 
 def functions_and_constructors(module):
@@ -101,7 +101,8 @@ def functions_and_constructors(module):
 def test_every_function_and_constructor_is_named_in_the_manual(module):
     pages = "\n".join(page.read_text("utf-8") for page in (ROOT / "docs").glob("*.md"))
     code = " ".join(re.findall(r"```.*?```|`.*?`", pages, re.S))
-    assert set(functions_and_constructors(module)) - set(re.findall(r"\w+", code)) == set()
+    missing = set(functions_and_constructors(module)) - set(re.findall(r"\w+", code))
+    assert not missing, f"name {missing} as code in a page of the manual, docs/*.md"
 
 
 @pytest.mark.parametrize("module", ["jax", "torch"])

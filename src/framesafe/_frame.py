@@ -15,6 +15,7 @@ import numpy as np
 from typing_extensions import Self
 
 from framesafe._declaring.declared import Declared, is_outdated, pickled_name, redeclared
+from framesafe._declaring.signatures import hide_catch_all
 from framesafe._pickling import RESTORERS, reduced
 from framesafe.errors import InvalidTypeError, InvalidValueError, UnavailableAttributeError
 
@@ -143,6 +144,7 @@ class Frame(metaclass=FrameType):
 
     if not TYPE_CHECKING:  # mypy would take the class for a function that never returns
 
+        @hide_catch_all
         def __new__(cls, *args: object, **kwargs: object) -> NoReturn:
             raise InvalidTypeError(f"a frame is never instantiated: pass {label(cls)} itself")
 

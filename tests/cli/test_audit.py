@@ -124,7 +124,10 @@ def test_every_member_that_gives_numbers_is_an_exit_or_is_known_to_be_none():
         and inspect.isfunction(function := getattr(member, "fget", member))
         and function.__annotations__.get("return") in ("Numbers", "FloatArray")
     }
-    assert found - exits.MEMBERS == lengths_and_angles | scalars | name_their_frames
+    assert found - exits.MEMBERS == lengths_and_angles | scalars | name_their_frames, (
+        "if a member's numbers depend on a frame, add it to MEMBERS in "
+        "_cli/commands/audit/exits.py, and otherwise to a set in this test"
+    )
 
 
 def test_after_the_advice_mypy_flags_a_wrong_frame(everything):

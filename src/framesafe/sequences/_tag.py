@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, ClassVar, NoReturn
 
+from framesafe._declaring.signatures import hide_catch_all
 from framesafe._kernels.euler import AxisOrder
 from framesafe.errors import InvalidTypeError
 
@@ -26,6 +27,7 @@ class EulerSequence:
 
     if not TYPE_CHECKING:  # mypy would take the class for a function that never returns
 
+        @hide_catch_all
         def __new__(cls, *args: object, **kwargs: object) -> NoReturn:
             raise InvalidTypeError(
                 f"a sequence is never instantiated: write EulerAngles({cls.__name__}, angles, ...)"

@@ -112,7 +112,8 @@ def test_every_public_argument_that_takes_numbers_is_among_those():
     listed = {name.partition(" ")[0] for name in ENTRIES}
     # A key and a cost are tested below, and a joint is a record that keeps what it is given.
     others = {"ConversionRegistry.register(cost)", "Joint(limits)", "Joint(mimic)"}
-    assert {name for name in found - listed if not name.endswith(".instance(key)")} == others
+    missing = {name for name in found - listed if not name.endswith(".instance(key)")}
+    assert missing == others, f"add a row to tests/support/entries.py for {missing - others}"
 
 
 def test_a_key_and_a_cost_are_no_quantities(q):

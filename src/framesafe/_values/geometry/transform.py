@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from typing_extensions import Self
 
+from framesafe._declaring.signatures import hide_catch_all
 from framesafe._engine import switch
 from framesafe._engine.arrays import Booleans, Data, FloatArray, Shape, export
 from framesafe._engine.dispatch import run
@@ -243,6 +244,7 @@ class Transform(Composite, StoredDirected[A, B]):
         *, xyzw: ArrayLike, of: type[D], relative_to: type[C], normalize: bool = False
     ) -> Transform[C, D]: ...
     @staticmethod
+    @hide_catch_all
     def from_dual_quaternion(
         *unnamed: object,
         wxyz: ArrayLike | None = None,

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import copyreg
+import inspect
 from collections.abc import Callable, Hashable, Mapping
-from inspect import get_annotations
+from functools import partial
 from math import isfinite
 from operator import mul
 from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Protocol, TypeAlias, TypeVar, final
@@ -71,6 +72,10 @@ class Place(NamedTuple):
     def shape(self) -> Shape:
         return () if self.content is None else (self.span.stop - self.span.start,)
 
+    @property
+    def annotation(self) -> str:
+        return f"Vector[{label(self.frame)}]" if self.frame else "ArrayLike"
+
     def names(self, part: str, separator: str) -> list[str]:
         """The name of each number, such as `bias.x` or `pixel.0`."""
         ends = range(self.content) if isinstance(self.content, int) else "xyz"
@@ -102,6 +107,18 @@ class StateType(Declared):
     @staticmethod
     def _unfilled() -> dict[str, object]:
         return {"_places": {}}
+
+    @property
+    def __signature__(cls) -> inspect.Signature | None:
+        """The parts as keywords, for `help`. With None, Python shows the constructor as it is."""
+        places = vars(cls).get("_places")
+        if not places or inspect.getattr_static(cls, "__init__") is not State.__init__:
+            return None
+        keyword = partial(inspect.Parameter, kind=inspect.Parameter.KEYWORD_ONLY)
+        try:
+            return inspect.Signature([keyword(n, annotation=places[n].annotation) for n in places])
+        except ValueError:  # the name of a joint need not be an identifier
+            return None
 
     def _meaning(cls) -> Hashable:
         return signature(cls)
@@ -331,7 +348,7 @@ def _declared_parts(cls: type[State]) -> dict[str, Declaration]:
             fault = f"has a part that cannot be called {name!r}, which State keeps for itself"
         if isinstance(given, type) and issubclass(given, Declaration):
             fault = f"names {given.__name__} but must call it, as in {name} = {given.__name__}(...)"
-    for name in get_annotations(cls).keys() - vars(cls).keys():
+    for name in inspect.get_annotations(cls).keys() - vars(cls).keys():
         fault = f"has no part {name}: {name} is only annotated. Write `{name} = Part(...)`"
     for base in cls.__mro__[1:]:
         for name, given in vars(base).items():

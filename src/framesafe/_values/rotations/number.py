@@ -8,6 +8,7 @@ import attrs
 from numpy.typing import ArrayLike
 from typing_extensions import Self
 
+from framesafe._declaring.signatures import hide_catch_all
 from framesafe._engine.arrays import Booleans, Data, FloatArray, Numbers, component, export
 from framesafe._engine.dispatch import run
 from framesafe._kernels import quaternion, vector
@@ -49,6 +50,7 @@ class QuaternionNumber(Scalable, WXYZ):
     def __init__(self, *, wxyz: ArrayLike) -> None: ...
     @overload
     def __init__(self, *, xyzw: ArrayLike) -> None: ...
+    @hide_catch_all
     def __init__(
         self, *unnamed: object, wxyz: ArrayLike | None = None, xyzw: ArrayLike | None = None
     ) -> None:

@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from typing_extensions import Self
 
+from framesafe._declaring.signatures import hide_catch_all
 from framesafe._engine.arrays import Data, at_index, item_at
 from framesafe._engine.dispatch import attempt, first_refused, run
 from framesafe._frame import A, B, C, D, check_frame
@@ -79,6 +80,7 @@ class Quaternion(WXYZ, StoredRotation[A, B]):
     def __init__(
         self, *, xyzw: ArrayLike, of: type[B], relative_to: type[A], normalize: bool = False
     ) -> None: ...
+    @hide_catch_all
     def __init__(
         self,
         *unnamed: object,

@@ -7,6 +7,7 @@ from typing import Any, get_origin, overload
 
 import numpy as np
 
+from framesafe._declaring.signatures import hide_catch_all
 from framesafe._external.attitude_columns import make_attitude, own_form
 from framesafe._external.column_names import ATTITUDES, POSITION, RATE
 from framesafe._external.dataframes import DataFrame, is_dataframe
@@ -167,7 +168,17 @@ def from_dataframe(table: DataFrame, kind: type[S]) -> Series[S]: ...
 def from_dataframe(
     table: DataFrame, kind: type[Rotation[Any, Any]], *, of: type[B], relative_to: type[A]
 ) -> Series[Rotation[A, B]]: ...
-def from_dataframe(table: DataFrame, kind: Any, **frames: type[Frame]) -> Series[Any]:
+@hide_catch_all
+def from_dataframe(
+    table: DataFrame,
+    kind: Any,
+    *,
+    frame: type[Frame] | None = None,
+    of: type[Frame] | None = None,
+    relative_to: type[Frame] | None = None,
+    expressed_in: type[Frame] | None = None,
+    **unknown: object,
+) -> Series[Any]:
     """The inverse of `to_pandas` and `to_polars`, for a data frame of either.
 
     Columns are found by their names, in any order, and others are ignored. A unit in a name is
@@ -178,8 +189,10 @@ def from_dataframe(table: DataFrame, kind: Any, **frames: type[Frame]) -> Series
     Args:
         table: The data frame.
         kind: The class of the values, a sequence such as `RPY`, or your own `State`.
-        **frames: `frame` for a point, vector or wrench, and none for a state. Otherwise `of` and
-            `relative_to`, with `expressed_in` for an angular velocity or a twist.
+        frame: For a point, a vector or a wrench. A state takes no frames.
+        of: For a rotation, a pose, a motion or a rate: the frame that moves.
+        relative_to: The reference frame that goes with `of`.
+        expressed_in: The axes of an angular velocity or a twist.
     """
     if not is_dataframe(table):
         hint = ": call its collect()" if hasattr(type(table), "collect") else ""
@@ -187,14 +200,16 @@ def from_dataframe(table: DataFrame, kind: Any, **frames: type[Frame]) -> Series
             f"table must be a DataFrame of pandas or Polars, not {describe(table)}{hint}"
         )
     needed = _frames_needed(kind)
-    if frames.keys() != set(needed):
+    given = {"frame": frame, "of": of, "relative_to": relative_to, "expressed_in": expressed_in}
+    frames = {name: value for name, value in given.items() if value is not None}
+    if unknown or frames.keys() != set(needed):
         wanted = (
             " and ".join(f"{name}=" for name in sorted(needed, key=FRAME_KEYWORDS.index))
             or "no frames"
         )
         raise InvalidTypeError(f"for {kind.__name__}, pass {wanted}")
-    for argument, frame in frames.items():
-        check_frame(frame, argument)
+    for name, value in frames.items():
+        check_frame(value, name)
     lookup = Lookup(table, own_names=issubclass(kind, State))
     times = lookup.times()
     tags = [frames[name] for name in needed]
