@@ -31,6 +31,7 @@ plugins:
         python:
           paths: [src]
           options:
+            extensions: [tools/inherit_docstrings.py]
             filters: ["!^_", "^__(matmul|mul|pow)__$"]
             heading_level: 2
             inherited_members: true

@@ -1,1 +1,1 @@
-"""Keeps a frame or a state the same class when its cell runs again or its module is reloaded."""
+"""Keeps a frame or a state the same class when it is declared again, and trims signatures."""
