@@ -127,7 +127,13 @@ class Series(Generic[V_co]):
         return interpolate(self.values[left], self.values[right], fraction)
 
     def covers(self, times: TimeLike, *, max_gap: TimeLike | None = None) -> NDArray[np.bool_]:
-        """Which of the times `at` would answer, as a mask of the same shape."""
+        """Which of the times `at` would answer, as a mask of the same shape.
+
+        Examples:
+            >>> series = Series([0, 1, 5], Vector(np.eye(3), World))
+            >>> series.covers([0.5, 3, 5, 6], max_gap=2)
+            array([ True, False,  True, False])
+        """
         return covered(self._stamps, read_times(times, "times"), read_limit(max_gap, "max_gap"))
 
     def between(self, start: TimeLike | None, stop: TimeLike | None) -> Series[V_co]:

@@ -37,7 +37,7 @@ class Diagnosis:
 
     @property
     def verdict(self) -> Verdict:
-        """The simplest fault that fits. Among several faults, it names the attitudes' fault."""
+        """The simplest fault that fits. If there are several, it names the fault of the attitudes."""
         return self._result.verdict
 
     @property

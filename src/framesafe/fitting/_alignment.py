@@ -103,6 +103,13 @@ def align_scaled(
 
     This is Umeyama's fit, for a map or a path from a single camera, whose unit is unknown. The
     transform is in the unit of `a`. Weights and errors are as for `align_points`.
+
+    Examples:
+        >>> a = Point([[5, 0, 0], [6, 0, 0], [5, 1, 0]], World)
+        >>> b = Point([[0, 0, 0], [2, 0, 0], [0, 2, 0]], Body)
+        >>> transform, scale = fitting.align_scaled(a, b)
+        >>> print(transform.position, round(scale, 4))
+        Point[World]: (5, 0, 0) 2.0
     """
     check_numpy_value(a, Point, "a")
     check_numpy_value(b, Point, "b")

@@ -74,8 +74,8 @@ def attitude_rate(attitude: Rotation[A, B], rate: AngularVelocity[A, B, A]) -> F
 def attitude_rate(attitude: Rotation[A, B], rate: AngularVelocity[A, B, Any]) -> FloatArray:
     """The time derivative of the attitude's own numbers: `wxyz`, `matrix`, `radians` or `xyz`.
 
-    It is a `GimbalLockError` for Euler angles that are singular, and for a rotation vector
-    of one or more whole turns.
+    The result has the shape of those numbers. Euler angles at gimbal lock are a `GimbalLockError`.
+    So is a rotation vector of one or more whole turns.
     """
     maps = _maps(attitude)
     check_attitude_rate(attitude, rate)

@@ -40,6 +40,15 @@ def ros_covariance(message: object, kind: type, *, frame: type[Frame]) -> Matrix
     With `frame=F`, an Imu's `Quaternion`, `AngularVelocity` or `Vector` gives a `Matrix[F, F]`.
     `Twist` gives a `Matrix[Displacement[F], Displacement[F]]`. Unlike in ROS, its angular part
     comes first.
+
+    Examples:
+        >>> from rosbags.typesys import Stores, get_typestore
+        >>> from framesafe.interop import ros_covariance, to_ros
+        >>> Odometry = get_typestore(Stores.LATEST).types["nav_msgs/msg/Odometry"]
+        >>> message = to_ros(Transform.planar(0, 0, 0, of=Body, relative_to=World), Odometry)
+        >>> message.twist.covariance[::7] = [0.01, 0.01, 0.01, 0.5, 0.5, 0.5]
+        >>> ros_covariance(message, Twist, frame=Body).array.diagonal().tolist()
+        [0.5, 0.5, 0.5, 0.01, 0.01, 0.01]
     """
     found = fields.kinds_in(message).get(kind) if isinstance(kind, type) else None
     part = found and fields.imu_part(message, found)

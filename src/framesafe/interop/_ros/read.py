@@ -99,7 +99,7 @@ def from_ros(
     expressed_in: type[Frame] | None = None,
     frame: type[Frame] | None = None,
 ) -> object:
-    """The value of the class `kind` in a message.
+    """Reads a value from a ROS message. `kind` is the class to read, such as `Twist`.
 
     Without `kind`, it is the attitude or pose in a `Quaternion`, `Pose` or `Transform` message,
     a stamped one, or `Odometry`. The poses of a `Path` or a `PoseArray` are one batch.
