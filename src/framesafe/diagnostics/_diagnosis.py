@@ -37,7 +37,7 @@ class Diagnosis:
 
     @property
     def verdict(self) -> Verdict:
-        """The simplest fault that fits. If there are several, it names the fault of the attitudes."""
+        """The simplest fault that fits. Of several faults, it names the one in the attitudes."""
         return self._result.verdict
 
     @property

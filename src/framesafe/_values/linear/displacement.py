@@ -54,9 +54,9 @@ class Displacement(State, Generic[F]):
         """The translation of that origin."""
     else:
 
-        def __new__(cls, *, turn: Vector[F], shift: Vector[F]) -> Displacement[F]:
+        def __new__(cls, **parts: object) -> Displacement[F]:
             if cls is Displacement:
-                check_class(turn, Vector, "turn")
+                check_class(turn := parts.get("turn"), Vector, "turn")
                 cls = Displacement.of(turn.frame)
             return object.__new__(cls)
 

@@ -8,6 +8,7 @@ from collections.abc import Callable, Hashable, Mapping
 from functools import partial
 from math import isfinite
 from operator import mul
+from types import MethodType
 from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Protocol, TypeAlias, TypeVar, final
 
 import attrs
@@ -110,10 +111,11 @@ class StateType(Declared):
 
     @property
     def __signature__(cls) -> inspect.Signature | None:
-        """The parts as keywords, for `help`. With None, Python shows the constructor as it is."""
+        """What `help` shows: the class's own `__init__`, or else the parts as keywords."""
+        init = inspect.getattr_static(cls, "__init__")
         places = vars(cls).get("_places")
-        if not places or inspect.getattr_static(cls, "__init__") is not State.__init__:
-            return None
+        if init is not State.__init__ or not places:
+            return inspect.signature(MethodType(init, cls))  # bound, so without `self`
         keyword = partial(inspect.Parameter, kind=inspect.Parameter.KEYWORD_ONLY)
         try:
             return inspect.Signature([keyword(n, annotation=places[n].annotation) for n in places])

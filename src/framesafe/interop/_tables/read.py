@@ -177,7 +177,7 @@ def from_dataframe(
     of: type[Frame] | None = None,
     relative_to: type[Frame] | None = None,
     expressed_in: type[Frame] | None = None,
-    **unknown: object,
+    **frames: type[Frame],
 ) -> Series[Any]:
     """The inverse of `to_pandas` and `to_polars`, for a data frame of either.
 
@@ -201,8 +201,8 @@ def from_dataframe(
         )
     needed = _frames_needed(kind)
     given = {"frame": frame, "of": of, "relative_to": relative_to, "expressed_in": expressed_in}
-    frames = {name: value for name, value in given.items() if value is not None}
-    if unknown or frames.keys() != set(needed):
+    frames |= {name: value for name, value in given.items() if value is not None}
+    if frames.keys() != set(needed):
         wanted = (
             " and ".join(f"{name}=" for name in sorted(needed, key=FRAME_KEYWORDS.index))
             or "no frames"
