@@ -61,7 +61,7 @@ def test_a_quaternion_shows_its_keywords():
 
 def test_a_state_shows_its_parts():
     assert str(inspect.signature(Sighting)) == "(*, pixel: 'ArrayLike', ray: 'Vector[Body]')"
-    assert "Error(*, attitude: " in pydoc.render_doc(Error, renderer=pydoc.plaintext)
+    assert "velocity: 'Vector[World]'" in pydoc.render_doc(Error)
     assert keywords(Displacement) == keywords(Displacement.of(Body)) == ["turn", "shift"]
 
 

@@ -177,7 +177,7 @@ def from_dataframe(
     of: type[Frame] | None = None,
     relative_to: type[Frame] | None = None,
     expressed_in: type[Frame] | None = None,
-    **frames: type[Frame],
+    **frames: type[Frame],  # any other keyword gets the error that names the right ones
 ) -> Series[Any]:
     """The inverse of `to_pandas` and `to_polars`, for a data frame of either.
 
