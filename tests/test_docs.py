@@ -106,6 +106,16 @@ def test_page(page, tmp_path, monkeypatch):
             namespace = test.globs
 
 
+PLANAR_ARM = """<robot name="arm">
+<link name="base"/><link name="upper"/><link name="lower"/><link name="hand"/>
+<joint name="shoulder" type="continuous"><parent link="base"/><child link="upper"/>
+  <axis xyz="0 0 1"/></joint>
+<joint name="elbow" type="continuous"><parent link="upper"/><child link="lower"/>
+  <axis xyz="0 0 1"/><origin xyz="1 0 0"/></joint>
+<joint name="wrist" type="fixed"><parent link="lower"/><child link="hand"/>
+  <origin xyz="1 0 0"/></joint></robot>"""
+
+
 def docstrings_with_examples():
     """From the source, so that no optional dependency is imported."""
     for path in sorted(Path(framesafe.__file__).parent.rglob("*.py")):
@@ -124,7 +134,8 @@ def test_docstring(text, tmp_path, monkeypatch):
         if re.search(rf">>> (from|import).*\b{word}\b", text) and find_spec(module) is None:
             pytest.skip(f"the example needs {module}")
     monkeypatch.chdir(tmp_path)
-    # docs/api/values.md lists these names.
+    # docs/api/values.md describes this file, and lists these names.
+    Path("arm.urdf").write_text(PLANAR_ARM, "utf-8")
     names = {name: getattr(framesafe, name) for name in framesafe.__all__} | {"np": np}
     for name, axes in (("World", "ENU"), ("Body", "FLU"), ("Camera", "RDF")):
         names[name] = type(name, (Frame,), {}, axes=axes)

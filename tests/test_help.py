@@ -83,11 +83,8 @@ def test_joints_show_their_names_if_those_can_be_keywords(joint, shown):
     assert list(inspect.signature(Joints.of(read_urdf(io.StringIO(text)))).parameters) == [shown]
 
 
-# `Joints` needs a robot, and is otherwise a `State` like any other.
 VALUES = {
-    name: kind
-    for name, kind in PUBLIC.items()
-    if inspect.isclass(kind) and issubclass(kind, Value) and kind is not Joints
+    name: kind for name, kind in PUBLIC.items() if inspect.isclass(kind) and issubclass(kind, Value)
 }
 
 
@@ -99,5 +96,6 @@ def test_every_value_class_has_an_example():
 
 def test_every_value_class_has_a_maker():
     made = {base for make in MAKERS.values() for base in type(make(())).__mro__}
+    made.add(Joints)  # it needs a robot, and is otherwise a `State` like any other
     missing = [name for name, kind in VALUES.items() if kind not in made]
     assert not missing, f"add {missing} to MAKERS in tests/support/values.py"

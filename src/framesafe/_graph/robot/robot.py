@@ -67,8 +67,8 @@ class Robot:
     They also take `Joints`, or one array of shape `(..., len(actuated))` in that order.
 
     By name, a floating or planar joint takes the `Transform` of its child link in its parent link.
-    Its rate is the `Twist` of the same, in the child's axes. It has no default. A robot from MJCF
-    also takes MuJoCo's whole `qpos` and `qvel`, of shapes `(..., nq)` and `(..., nv)`.
+    Its rate is the child link's `Twist` in the child's axes. Such a joint has no default. A robot
+    from MJCF also takes MuJoCo's whole `qpos` and `qvel`, of shapes `(..., nq)` and `(..., nv)`.
 
     `==` compares the name, the links and the joints, and not the inertial data.
     """
@@ -177,6 +177,12 @@ class Robot:
         """The pose of the link `target` in the link `source`, without building a graph.
 
         Like `velocity` and `jacobian`, it takes tensors that are marked with `keep`.
+
+        Examples:
+            >>> from framesafe.io import read_urdf
+            >>> arm = read_urdf("arm.urdf", frames={"base": World, "hand": Body})
+            >>> print(arm.pose(World, Body, {"shoulder": np.pi / 2}).position)  # the elbow is at 0
+            Point[World]: (0, 2, 0)
         """
         chain, reader = self._chain(source, target), self._prepared.positions
         state, absent = reader.read(positions, IF_KEPT)
@@ -194,6 +200,12 @@ class Robot:
         """The twist of the link `target` relative to the link `source`, in the target's axes.
 
         `rates` are in radians or metres per second.
+
+        Examples:
+            >>> from framesafe.io import read_urdf
+            >>> arm = read_urdf("arm.urdf", frames={"base": World, "hand": Body})
+            >>> print(arm.velocity(World, Body, [np.pi / 2, 0], [1, 0]).linear)  # the hand's axes
+            Vector[Body]: (0, 2, 0)
         """
         chain, prepared = self._chain(source, target), self._prepared
         place, no_pose = prepared.positions.read(positions, IF_KEPT)

@@ -21,8 +21,14 @@ if TYPE_CHECKING:
 class Joints(State):
     """One number for each actuated joint of a robot: positions, rates, or a small change.
 
-    To type checkers it is one class. At run time each robot has its own, `Joints.of(robot)`.
-    Make a value with `from_array` or `zero`, and read one joint with `value["name"]`.
+    Type checkers see one class for all robots. At run time each robot has its own class,
+    `Joints.of(robot)`. Its `from_array` takes the shape `(n,)` or `(..., n)` for n actuated joints.
+
+    Examples:
+        >>> from framesafe.io import Joints, read_urdf
+        >>> arm = read_urdf("arm.urdf")
+        >>> Joints.of(arm).from_array([0.5, -1])["elbow"]  # in the order of `arm.actuated`
+        -1.0
     """
 
     _abstract = "for the class of one robot, write Joints.of(robot)"

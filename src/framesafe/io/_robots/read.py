@@ -194,6 +194,12 @@ def read_urdf(path: File, *, frames: FrameNames | None = None) -> Robot:
 
     Like ROS, it accepts a blank line before `<?xml`, `--` in a comment, a bare `&`, and a stray
     xacro tag in a link.
+
+    Examples:
+        >>> from framesafe.io import read_urdf
+        >>> arm = read_urdf("arm.urdf", frames={"base": World, "hand": Body})
+        >>> arm.actuated, arm.links["hand"] is Body
+        (('shoulder', 'elbow'), True)
     """
     with as_paths(path) as real:
         return _read(real, frames)
