@@ -73,13 +73,13 @@ def jacobian(f: Callable[[Any], object], space: type[Any]) -> Matrix[Any, Any]:
             slope, is_accurate = differences.refine(function.results, results)
         if not is_accurate.all():
             raise function.no_derivative(first_true(~_batch_first(is_accurate)))
-    bound = measure(slope.reshape(1, -1))
+    bound = measure(slope if slope.ndim == 2 else slope.reshape(1, -1))
     return make_matrix(_batch_first(slope), bound, space, function.target)
 
 
 def _batch_first(array: NDArray[Any]) -> NDArray[Any]:
     """From `(rows, columns, *batch)`. The batch stays last in memory, where loops are quickest."""
-    return array.transpose(*range(2, array.ndim), 0, 1)
+    return array if array.ndim == 2 else array.transpose(*range(2, array.ndim), 0, 1)
 
 
 @lru_cache(maxsize=64)

@@ -28,6 +28,8 @@ _DRIFT = vector.without_overflow(screws.drift)
 
 
 def _read_dt(dt: ArrayLike | timedelta, *operands: Data) -> Data:
+    if type(dt) is float:
+        return read_number(dt, "dt")
     tensors = if_kept_or_with(*operands)
     kept = as_kept(dt, tensors) if LIBRARIES else None
     return read_number(kept or as_seconds(dt, "dt"), "dt", tensors=tensors)

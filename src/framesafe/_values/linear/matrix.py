@@ -364,6 +364,8 @@ class Matrix(Stored, Generic[X, Y]):
     def scaled(self, factor: ArrayLike) -> Matrix[X, Y]:
         """The same as `self * factor`, but it keeps its type if the type of `factor` is `Any`."""
         a, bound, source, target = self._fields
+        if type(factor) is float and bound * abs(factor) < SAFE:
+            return make_matrix(a * factor, bound * abs(factor), source, target)
         number = read_number(factor, "the factor", unit=SI)
         if type(number) is tuple and (bound := bound * abs(number[0])) < SAFE:
             return make_matrix(a * number[0], bound, source, target)
