@@ -176,7 +176,7 @@ def test_unpacking_a_sample_says_how_to_get_its_time():
 @pytest.mark.parametrize("start", [0, -(10**10), 4 * 10**15 - 10**9, STAMP])
 def test_one_time_a_few_and_many_give_the_same_values(start):
     steps = np.random.default_rng(0).choice([1, 200, 999, 1001, 10**6, 10**9], 40)
-    series = ramp((start + steps.cumsum()).astype("m8[ns]"))
+    series = ramp((start + steps.cumsum(dtype=np.int64)).astype("m8[ns]"))
     first, last = series.seconds[[0, -1]]
     times = np.concatenate([series.seconds, np.linspace(first, last, 50)[1:-1]])
     many = series.at(times).x.tolist()
