@@ -1,8 +1,9 @@
 """What pickles refer to, so that private modules stay free to move.
 
 A pickle holds `restore` and `(version, kind, *state)`. The state has only built-in types,
-frames and sequence tags, so it does not depend on the version of NumPy. Neither this
-module's name nor that of `_frame`, where named frames are found, may ever change.
+frames and sequence tags, so it does not depend on the version of NumPy. Only tensors are
+left to their library, or to NumPy if they are on the host.
+Neither this module's name nor that of `_frame`, where named frames are found, may ever change.
 """
 
 import sys
@@ -15,6 +16,8 @@ _VERSION = 1
 RESTORERS: dict[str, Callable[..., object]] = {}
 # These modules add restorers, but `import framesafe` does not load them.
 _LOADED_LATE = ("framesafe.io", "framesafe.uncertainty")
+# Each of these adds one, under its own name. They need extras, so they load only for that kind.
+_LOADED_BY_KIND = ("framesafe.jax", "framesafe.torch")
 
 # A pickle of a class or function itself, as in `{"kind": DCM}`, names the module that defined it.
 # Each key is a module that has what the modules listed with it had in a release.
@@ -39,7 +42,7 @@ def reduced(kind: str, *state: object) -> Reduced:
 
 def restore(version: int, kind: str, *state: object) -> object:
     if kind not in RESTORERS:
-        for module in _LOADED_LATE:
+        for module in (kind,) if kind in _LOADED_BY_KIND else _LOADED_LATE:
             import_module(module)
     if version != _VERSION or kind not in RESTORERS:
         raise InvalidValueError(

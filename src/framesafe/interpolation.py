@@ -51,10 +51,11 @@ def screw(a: Transform[A, B], b: Transform[A, B], t: ArrayLike) -> Transform[A, 
     Both velocities are constant in the moving frame, so the origin follows a helix. For a straight
     line, use `Series.at`. `t` is as for `slerp`.
     """
-    check_numpy_value(a, Transform, "a")
-    check_numpy_value(b, Transform, "b")
+    check_class(a, Transform, "a")
+    check_class(b, Transform, "b")
     expect_frames(b, a.source, a.target)
-    return a._like(run(rigid.screw, a._data, b._data, read_number(t, "t")))
+    fraction = read_number(t, "t", tensors=if_kept_or_with(a._data, b._data))
+    return a._like(run(rigid.screw, a._data, b._data, fraction))
 
 
 def unflip(quaternions: Quaternion[A, B]) -> Quaternion[A, B]:

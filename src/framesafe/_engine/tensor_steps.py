@@ -6,13 +6,16 @@ The libraries give no derivative for a root of zero or for `atan2(0, 0)`, and th
 
 import math
 from collections.abc import Callable
-from typing import Any
+from functools import partial
+from typing import Any, NamedTuple
 
 from framesafe._engine.tracing import Kernel, Program, Symbol, Tape, trace_on
-from framesafe._kernels import primitives
-from framesafe._kernels.stand_ins import STAND_INS, Precision
+from framesafe._kernels import primitives, tensor_series  # noqa: F401 (it adds stand-ins)
+from framesafe._kernels.stand_ins import STAND_INS, Precision, positive_root
+from framesafe._kernels.tensor_checks import FOR_BFLOAT16
 
 _OPERATORS = {
+    "absolute": "abs({})",
     "add": "{} + {}",
     "both": "{} & {}",
     "divide": "{} / {}",
@@ -23,39 +26,72 @@ _OPERATORS = {
     "negative": "-{}",
     "subtract": "{} - {}",
 }
+# In place of the library's own function, which is quicker, for a step that is differentiated.
+_ONE_SIDED = {
+    "absolute": "xp.where({0} < 0.0, -{0}, {0})",
+    "maximum": "xp.where({0} > {1}, {0}, {1})",
+}
 _MASKS = frozenset({"both", "either", "less", "less_equal"})
 # XLA computes a step anew for each use, which takes exponential time in a long kernel. So after
 # this many steps, the numbers that are still needed are stored.
 _STAGE = 100
 
 
+class Variant(NamedTuple):
+    """All that the steps of a kernel depend on."""
+
+    widths: tuple[int, ...]
+    precision: Precision
+    was_bfloat16: bool
+    # The components that are known to be 0 or 1, by their place among all components.
+    known: tuple[tuple[int, float], ...]
+
+
 class _TensorTape(Tape):
     """Each step costs a call into the library, so steps with a known result are left out."""
 
-    def __init__(self, precision: Precision) -> None:
+    def __init__(self, variant: Variant) -> None:
         super().__init__("numpy")
-        for name in ("atan2", "copysign", "hypot", "maximum", "sqrt"):
+        self.known: dict[Symbol, float] = {}
+        self._negated: dict[Symbol, Symbol] = {}
+        for name in ("atan2", "copysign", "hypot", "sqrt"):
             self.replacements[id(getattr(primitives, name))] = getattr(self, name)
-        self.replacements |= STAND_INS[precision]
-        # A stand-in may call primitives too.
-        self.replacements |= {key: self.rebind(s) for key, s in STAND_INS[precision].items()}
+        self.replacements[id(positive_root)] = partial(self.record, "sqrt")
+        stand_ins = STAND_INS[variant.precision] | (FOR_BFLOAT16 if variant.was_bfloat16 else {})
+        for key, stand_in in stand_ins.items():
+            self.replacements[key] = (
+                partial(self.call, stand_in) if callable(stand_in) else stand_in
+            )
+
+    def call(self, function: Kernel, *arguments: object) -> object:
+        """Rebinds `function` only now, when all replacements are there: it may use some."""
+        return self.rebind(function)(*arguments)
 
     # `Any` stands for a symbol or a float, here and below.
     def record(self, operation: str, *arguments: Any) -> Any:
-        match operation, arguments:
-            case "absolute", (x,):
-                return self.where(x < 0.0, -x, x)
-            case "where", (bool(condition), if_true, if_false):
-                return if_true if condition else if_false
-            case "multiply", (_, 0.0):
-                return 0.0  # the numbers of tensors are finite: see `Tensors`
-            case ("add" | "subtract", (x, 0.0)) | ("add", (0.0, x)):
-                return x
-            case "subtract", (0.0, x):
-                return -x
-        if any(isinstance(argument, Symbol) for argument in arguments):
-            return super().record(operation, *arguments)
-        return getattr(math, operation)(*arguments)
+        if not any(isinstance(argument, Symbol) for argument in arguments):
+            return getattr(primitives, operation)(*arguments)
+        # Beside a float, a known symbol is not looked up. The result would be a float, and in the
+        # end the kernel's verdict could be a plain bool.
+        known = self.known if all(isinstance(a, Symbol) for a in arguments) else {}
+        # The numbers of tensors are finite, so a product with zero is zero: see `Tensors`.
+        match operation, [known.get(argument, argument) for argument in arguments]:
+            case "where", (bool(condition), _, _):
+                return arguments[1 if condition else 2]
+            case ("multiply", (_, 0.0) | (1.0, _)) | ("add", (0.0, _)):
+                return arguments[1]
+            case ("multiply", (0.0, _) | (_, 1.0)) | ("add" | "subtract", (_, 0.0)):
+                return arguments[0]
+            case "negative", (0.0,):
+                return arguments[0]
+            case "subtract", (0.0, _):
+                return -arguments[1]
+            case "multiply", (x, y) if x is y and x in self._negated:
+                return self._negated[x] * self._negated[x]
+        result: Any = super().record(operation, *arguments)
+        if operation == "negative":
+            self._negated[result] = arguments[0]
+        return result
 
     def where(self, condition: Any, if_true: Any, if_false: Any) -> Any:
         return self.record("where", condition, if_true, if_false)
@@ -67,9 +103,6 @@ class _TensorTape(Tape):
     def hypot(self, *v: Any) -> Any:
         return self.sqrt(sum(x * x for x in v))
 
-    def maximum(self, a: Any, b: Any) -> Any:
-        return self.where(a > b, a, b)
-
     def copysign(self, size: Any, sign: Any) -> Any:
         return self.where(sign < 0.0, -abs(size), abs(size))
 
@@ -79,12 +112,21 @@ class _TensorTape(Tape):
         return self.where((y >= 0.0) & (angle < 0.0), angle + 2.0 * math.pi, angle)
 
 
+def _differentiated(program: Program) -> set[str]:
+    """The names that reach the outputs as numbers, and not only through a comparison."""
+    names = set(program.outputs)
+    for result, operation, arguments in reversed(program.steps):
+        if result in names and operation not in _MASKS:
+            names.update(arguments)
+    return names
+
+
 def _source(program: Program) -> str:
     """A function that drops each tensor after its last use, so that its memory is used again."""
     inputs = [name for names in program.inputs for name in names]
     tensors = {*inputs, *(step.result for step in program.steps)}
     last_use = {name: n for n, step in enumerate(program.steps) for name in step.arguments}
-    kept = {*program.outputs, program.accepted}
+    kept, differentiated = {*program.outputs, program.accepted}, _differentiated(program)
 
     def tensor(name: str) -> str:
         return name if name in tensors else f"constant({name})"
@@ -92,7 +134,9 @@ def _source(program: Program) -> str:
     lines = []
     alive: list[str] = []
     for n, (result, operation, arguments) in enumerate(program.steps):
-        if operation in _OPERATORS:
+        if operation in _ONE_SIDED and result in differentiated:
+            call = _ONE_SIDED[operation].format(*arguments)
+        elif operation in _OPERATORS:
             call = _OPERATORS[operation].format(*arguments)
         elif operation == "where" and not tensors.isdisjoint(arguments[1:]):
             call = f"xp.where({', '.join(arguments)})"
@@ -109,14 +153,20 @@ def _source(program: Program) -> str:
     return "\n    ".join([f"def steps(xp, constant, store, {', '.join(inputs)}):", *lines])
 
 
-def tensor_function(
-    kernel: Kernel, widths: tuple[int, ...], precision: Precision
-) -> Callable[..., tuple[list[Any], Any]]:
+def tensor_function(kernel: Kernel, variant: Variant) -> Callable[..., tuple[list[Any], Any]]:
     """Its arguments are the library's module, a maker of constants, `store` and the components.
 
     It gives the result's components, and which items the kernel accepts, or None for all.
     """
-    source = _source(trace_on(_TensorTape(precision), kernel, widths))
+    tape = _TensorTape(variant)
+
+    def with_known(*operands: tuple[Symbol, ...]) -> object:
+        components = sum(operands, ())
+        tape.known = {components[place]: number for place, number in variant.known}
+        return tape.call(kernel, *operands)
+
+    source = _source(trace_on(tape, with_known, variant.widths))
     functions: dict[str, Callable[..., tuple[list[Any], Any]]] = {}
-    exec(compile(source, f"<{kernel.__qualname__} on tensors>", "exec"), {}, functions)
+    code = compile(source, f"<{kernel.__qualname__} on tensors>", "exec")
+    exec(code, {"inf": math.inf}, functions)
     return functions["steps"]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from functools import cache
 from math import inf, nan
 from typing import TYPE_CHECKING, Any, NamedTuple, NoReturn, TypeAlias, final
 
@@ -21,15 +22,24 @@ class Library(NamedTuple):
     name: str  # of the module, such as "framesafe.torch"
     xp: Any  # the module with `where`, `stack` and the other functions that both have
     tensor_class: type
-    move_axis: Callable[[Tensor, int, int], Tensor]
+    move_axis: Callable[[Tensor, Any, Any], Tensor]  # one axis, or a tuple of them
     is_real: Callable[[Any], bool]  # of a dtype
+    common_dtype: Callable[[list[Tensor]], Any]
     # Numbers as a tensor with the given dtype, on the device of another tensor.
     convert: Callable[[object, Any, Tensor], Tensor]
+    # One number with the dtype and the device of a tensor. It is not copied from the host.
+    scalar: Callable[[float, Tensor], Tensor]
     # The items at an index. If the index is out of range and cannot raise, they are zero.
     take: Callable[[Tensor, tuple[object, ...]], Tensor]
+    # A copy with other items at an index. If it is out of range and cannot raise, they are dropped.
+    put: Callable[[Tensor, tuple[object, ...], Tensor], Tensor]
     # The same tensors, which a compiler must now compute once and keep in memory.
     store: Callable[[list[Tensor]], list[Tensor]]
-    compile: Callable[[Callable[..., Any]], Callable[..., Any]]
+    # None if the library runs each step at once. If not, it traces steps, and then compiles them.
+    jit: Callable[[Callable[..., Any]], Callable[..., Any]] | None
+    # What a pickle holds for a tensor. It has no gradient.
+    saved: Callable[[Tensor], object]
+    register_pytree: Callable[[type[Any]], None]
 
 
 # Those that the program has imported. While there are none, NumPy's paths skip their checks.
@@ -47,13 +57,25 @@ class Tensors(_Data):  # type: ignore[misc]
 
     A refused item is NaN to the user. In here it has finite numbers, and is false in `valid`:
     a NaN would spread to the gradient of all that it is multiplied with. If `valid` is None,
-    the numbers come from outside and are not screened yet, so they may be NaN.
+    the numbers are leaves from JAX that are not screened yet, so they may be NaN.
+
+    `was_bfloat16` tells that they derive from such numbers, so checks must allow for more rounding.
     """
 
-    __slots__ = ("library", "rows", "valid")
+    __slots__ = ("library", "marked", "rows", "valid", "was_bfloat16")
 
-    def __init__(self, library: Library, rows: Sequence[Tensor], valid: Tensor = None) -> None:
-        self.library, self.rows, self.valid = library, rows, valid
+    def __init__(
+        self,
+        library: Library,
+        rows: Sequence[Tensor],
+        valid: Tensor = None,
+        was_bfloat16: bool = False,
+    ) -> None:
+        self.library, self.rows, self.valid, self.was_bfloat16 = library, rows, valid, was_bfloat16
+        if library.jit:
+            # JAX's leaves, with NaN for each refused item. JAX may ask for them after the trace
+            # has ended, when nothing can be computed any more.
+            self.marked = rows if valid is None else _marker(library)(rows, valid)
 
     @property
     def shape(self) -> tuple[int, ...]:
@@ -66,22 +88,20 @@ class Tensors(_Data):  # type: ignore[misc]
     def __getitem__(self, index: int | slice) -> Any:
         """One component as a tensor, or several as `Tensors`."""
         if isinstance(index, slice):
-            return Tensors(self.library, self.rows[index], self.valid)
+            return Tensors(self.library, self.rows[index], self.valid, self.was_bfloat16)
         if not isinstance(index, int):
             self.refuse()
         row = self.rows[index]
         return row if self.valid is None else self.library.xp.where(self.valid, row, nan)
-
-    def marked(self) -> list[Tensor]:
-        """The components, with NaN for each refused item."""
-        return [self[index] for index in range(len(self))]
 
     def export(self, item_shape: tuple[int, ...]) -> Tensor:
         """A new tensor with the components last."""
         xp = self.library.xp
         rows = xp.stack(self.rows)
         marked = rows if self.valid is None else xp.where(self.valid, rows, nan)
-        return self.library.move_axis(marked, 0, -1).reshape((*self.shape[1:], *item_shape))
+        # The axes move last, so that each component of a gradient comes back contiguous.
+        marked, count = marked.reshape((*item_shape, *self.shape[1:])), len(item_shape)
+        return self.library.move_axis(marked, tuple(range(count)), tuple(range(-count, 0)))
 
     def show(self, item_shape: tuple[int, ...]) -> str:
         """As the library prints it. JAX may put other objects in the place of the tensors."""
@@ -96,8 +116,8 @@ class Tensors(_Data):  # type: ignore[misc]
     def rearranged(self, move: Callable[[Tensor], Tensor]) -> Tensors:
         """After `move`, which picks or reorders the items of a batch."""
         data = self.screened()
-        valid = self.library.xp.broadcast_to(data.valid, self.shape[1:])
-        return Tensors(self.library, [move(row) for row in data.rows], move(valid))
+        rows = [move(row) for row in data.rows]
+        return Tensors(self.library, rows, move(data.valid), self.was_bfloat16)
 
     def refuse(self, *arguments: object, **options: object) -> NoReturn:
         raise refusal(self.library, "a value")
@@ -105,6 +125,14 @@ class Tensors(_Data):  # type: ignore[misc]
     # Code that was written for NumPy's numbers ends in one of these.
     __array__ = __iter__ = refuse
     T = flags = ndim = size = reshape = property(refuse)
+
+
+@cache
+def _marker(library: Library) -> Callable[[Sequence[Tensor], Tensor], list[Tensor]]:
+    def mark(rows: Sequence[Tensor], valid: Tensor) -> list[Tensor]:
+        return [library.xp.where(valid, row, nan) for row in rows]
+
+    return library.jit(mark) if library.jit else mark
 
 
 @final
@@ -119,8 +147,9 @@ class Kept:
     # With this method, checkers take it for an `ArrayLike`.
     def __array__(self, *arguments: object, **options: object) -> NDArray[np.float64]:
         raise InvalidTypeError(
-            "keep(...) was passed where only NumPy's numbers go, or inside a list. Stack a list "
-            f"into one tensor first. To leave tensors, use {self.library.name}.to_numpy(value)"
+            "keep(tensor) was passed where only NumPy's numbers go, as in a Matrix or a state. "
+            "Pass tensor.tolist(), which drops the gradient, or compute with plain tensors. If it "
+            "is inside a list: stack the tensors into one, and keep that"
         )
 
     def __repr__(self) -> str:
@@ -134,9 +163,9 @@ def refusal(library: Library, what: str) -> InvalidTypeError:
     )
 
 
-def screen(library: Library, rows: Tensor) -> Tensors:
+def screen(library: Library, rows: Tensor, was_bfloat16: bool = False) -> Tensors:
     """A copy of a tensor with the components first. It refuses each item that is not finite."""
     xp = library.xp
     rows = rows.reshape(-1).reshape(rows.shape)  # makes each component contiguous
     valid = xp.amax(abs(rows), 0) < inf
-    return Tensors(library, tuple(xp.where(valid, rows, 0.0)), valid)
+    return Tensors(library, tuple(xp.where(valid, rows, 0.0)), valid, was_bfloat16)

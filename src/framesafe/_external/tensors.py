@@ -1,41 +1,42 @@
 """What `framesafe.torch` and `framesafe.jax` share: whole values to tensors, and back."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
+import numpy as np
 from numpy.typing import ArrayLike
 
-from framesafe._engine.arrays import export
-from framesafe._engine.tensors import Library
-from framesafe._values.geometry.point import Point
-from framesafe._values.geometry.transform import Transform
-from framesafe._values.geometry.vector import Vector
-from framesafe._values.motion.angular_velocity import AngularVelocity
-from framesafe._values.motion.motion import Motion
-from framesafe._values.motion.twist import Twist
-from framesafe._values.motion.wrench import Wrench
-from framesafe._values.rotations.dcm import DCM
-from framesafe._values.rotations.euler import EulerAngles
-from framesafe._values.rotations.quaternion import Quaternion
-from framesafe._values.rotations.rodrigues import ModifiedRodrigues
-from framesafe._values.rotations.rotation_vector import RotationVector
+from framesafe._engine.arrays import at_index, export, first_true
+from framesafe._engine.tensors import LIBRARIES, Library, screen
+from framesafe._pickling import RESTORERS
 from framesafe._values.shared.composite import Composite
-from framesafe._values.shared.stored import Stored
+from framesafe._values.shared.stored import TENSOR_CLASSES, Stored
 from framesafe._values.shared.value import V, Value, check_class, describe, tensors_of
-from framesafe.errors import InvalidTypeError
+from framesafe.errors import InvalidTypeError, InvalidValueError
 
-CLASSES: tuple[type[Stored], ...] = (
-    *(Quaternion, DCM, EulerAngles, RotationVector, ModifiedRodrigues),
-    *(Vector, Point, Transform, AngularVelocity, Twist, Motion, Wrench),
-)
+
+def install(library: Library) -> None:
+    """From now on, values may hold the tensors of `library`."""
+    LIBRARIES.append(library)
+    RESTORERS[library.name] = partial(_restore, library)
+    for cls in list(TENSOR_CLASSES):
+        library.register_pytree(cls)
+
+
+def _restore(library: Library, empty: Value, items: object) -> Value:
+    """See `Stored.__reduce_ex__`."""
+    return empty._like(screen(library, library.move_axis(library.xp.asarray(items), -1, 0)))
 
 
 def rebuilt(value: V, convert: Callable[[Any], ArrayLike]) -> V:
     """`value` through its constructors, which check the numbers that `convert` gives."""
     check_class(value, Value, "value")
-    if not isinstance(value, CLASSES):
-        names = ", ".join(cls.__name__ for cls in CLASSES)
-        raise InvalidTypeError(f"{describe(value)} cannot hold tensors. These classes can: {names}")
+    if not (isinstance(value, Stored) and value._takes_tensors):
+        raise InvalidTypeError(
+            f"{describe(value)} cannot hold tensors. Compute with its numbers in a plain tensor: "
+            + value._array_hint
+        )
     if isinstance(value, Composite):
         return value._from_parts(*[rebuilt(part, convert) for part in value._parts()])
     return value._from_array(convert(export(value._data, value._ARRAY[1])), *value._tags())
@@ -49,4 +50,15 @@ def on_numpy(value: V, library: Library, convert: Callable[[Any], ArrayLike]) ->
         return value
     if data.library is not library:
         raise InvalidTypeError(f"for this {describe(value)}, use {data.library.name}.to_numpy")
-    return rebuilt(value, convert)
+    try:
+        return rebuilt(value, convert)
+    except InvalidValueError as error:
+        refused = np.isnan(convert(data.export((len(data),)))).any(axis=-1)
+        if not refused.any():
+            raise
+        raise type(error)(
+            f"the item{at_index(first_true(refused))} of this {describe(value)} was refused when "
+            "it was computed, so it is NaN. The usual causes are a quaternion or a matrix that an "
+            "optimiser has moved, which needs normalize=True; a zero vector, or parallel axes; "
+            "and a number that was not finite"
+        ) from None

@@ -108,18 +108,23 @@ def from_any(m: Item) -> Checked:
     return _refine(_refine(vector.scale(m, (3.0**0.5,)))), accepted
 
 
+def perpendicular(first: Item, second: Item) -> Checked:
+    """The unit vector nearest to `second` at right angles to `first`. Both have unit length."""
+    normal = vector.cross(first, second)
+    # The product of two crosses is perpendicular to `first`, also for nearly parallel axes.
+    return vector.unit(vector.cross(normal, first))[0], vector.norm(normal)[0] > vector.PARALLEL
+
+
 @family(list(permutations(range(3), 2)), 3, 3)
 def from_two_axes(exact: int, other: int) -> Callable[[Item, Item], Checked]:
     """From unit vectors for the rows `exact` and `other`. The second is turned to fit the first."""
 
     def kernel(first: Item, second: Item) -> Checked:
-        normal = vector.cross(first, second)
-        # The product of two crosses is perpendicular to `first`, also for nearly parallel axes.
-        second = vector.unit(vector.cross(normal, first))[0]
+        second, is_defined = perpendicular(first, second)
         is_cyclic = (other - exact) % 3 == 1
         third = vector.cross(first, second) if is_cyclic else vector.cross(second, first)
         rows = {exact: first, other: second, 3 - exact - other: third}
-        return rows[0] + rows[1] + rows[2], vector.norm(normal)[0] > vector.PARALLEL
+        return rows[0] + rows[1] + rows[2], is_defined
 
     return kernel
 

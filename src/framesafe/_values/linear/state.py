@@ -9,7 +9,7 @@ from functools import partial
 from math import isfinite
 from operator import mul
 from types import MethodType
-from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Protocol, TypeAlias, TypeVar, final
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, TypeAlias, TypeVar, final
 
 import attrs
 import numpy as np
@@ -42,7 +42,14 @@ from framesafe._values.shared.scalable import ADD, OVERFLOW, SUBTRACT, Scalable
 from framesafe._values.shared.stored import new, setter, show
 from framesafe._values.shared.tensor_inputs import IF_KEPT, REFUSE
 from framesafe._values.shared.units import SI
-from framesafe._values.shared.value import Value, check_class, describe, mismatch, refuse_tensors
+from framesafe._values.shared.value import (
+    Same,
+    Value,
+    check_class,
+    describe,
+    mismatch,
+    refuse_tensors,
+)
 from framesafe.errors import InvalidTypeError, InvalidValueError, UnavailableAttributeError
 
 S = TypeVar("S", bound="State")
@@ -51,12 +58,6 @@ U = TypeVar("U", bound="State")
 # What a part holds: the frame of a vector, the length of an array, or None for one number.
 Content: TypeAlias = "type[Frame] | int | None"
 Signature = tuple[tuple[str, Content], ...]
-
-
-class Same(Protocol[S]):
-    """The state class `S` itself. For a plain `Self`, ty would take the union of two states."""
-
-    def _invariant(self) -> list[S]: ...
 
 
 class Place(NamedTuple):
@@ -292,10 +293,6 @@ class State(Scalable, metaclass=StateType):
     def isclose(self, other: Same[Self], *, atol: float = 1e-9) -> Booleans:
         """Whether the two are at most `atol` apart, item by item."""
         return self._within(self._require_same_state(other, "compare"), atol)
-
-    if TYPE_CHECKING:
-
-        def _invariant(self) -> list[Self]: ...
 
     def _require_same_state(self, other: object, verb: str) -> Data:
         if not isinstance(other, State) or type(other) is not type(self):

@@ -8,7 +8,16 @@ import attrs
 from numpy.typing import ArrayLike
 from typing_extensions import TypeVar
 
-from framesafe._engine.arrays import Booleans, FloatArray, Numbers, Shape, component, export, freeze
+from framesafe._engine.arrays import (
+    Booleans,
+    Data,
+    FloatArray,
+    Numbers,
+    Shape,
+    component,
+    export,
+    freeze,
+)
 from framesafe._engine.dispatch import run
 from framesafe._frame import C, D, Frame
 from framesafe._kernels import euler, vector
@@ -67,6 +76,14 @@ class EulerAngles(StoredRotation[A, B], Generic[Seq, A, B]):
         data = read_finite(angles, "angles", InvalidRotationError, degrees, (3,), ANGLE, IF_KEPT)
         self._start(data, of, relative_to)
         set_sequence(self, sequence)
+
+    def _like(self, data: Data) -> EulerAngles[Seq, A, B]:
+        angles = self._make(data, self.source, self.target)
+        set_sequence(angles, self.sequence)
+        return angles
+
+    def _tags(self) -> tuple[type, ...]:
+        return self.sequence, self.source, self.target
 
     @property
     def radians(self) -> FloatArray:

@@ -77,6 +77,16 @@ class StoredDirected(Stored, Directed[A, B]):
         set_target(value, target)
         return value
 
+    def _like(self, data: Data) -> Self:
+        value: Self = new(type(self))
+        set_data(value, data)
+        set_source(value, self.source)
+        set_target(value, self.target)
+        return value
+
+    def _tags(self) -> tuple[type, ...]:
+        return self.source, self.target
+
     def _copy(self) -> Self:
         return self._like(self._data)
 

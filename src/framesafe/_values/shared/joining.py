@@ -4,44 +4,39 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from framesafe._engine.arrays import freeze
-from framesafe._engine.tensor_replay import aligned
+from framesafe._engine import tensor_batches
+from framesafe._engine.arrays import Data, freeze, shape_of
 from framesafe._engine.tensors import LIBRARIES, Tensors
-from framesafe._frame import Frame, FrameType, label, lineage, outdated_remark
-from framesafe._values.shared.value import V, Value, check_class, describe, mismatch
+from framesafe._frame import Frame, label, lineage, outdated_remark
+from framesafe._values.shared.value import V, Value, check_class, describe, frames_of, mismatch
 from framesafe.errors import InvalidTypeError, InvalidValueError
 
-_ONE_ITEM = frozenset({tuple})
+_ONE_ITEM, _BATCH = frozenset({tuple}), frozenset({np.ndarray})
 
 
 def _tags(item: object) -> tuple[type, ...]:
     return item._tags() if isinstance(item, Value) else ()
 
 
-def _frames(value: Value) -> list[type]:
-    return [tag for tag in value._tags() if isinstance(tag, FrameType)]
-
-
 def _alike(values: Iterable[V], verb: str) -> list[V]:
     if type(values) is not list and not isinstance(values, Iterable):
         raise InvalidTypeError(f"{verb} takes a list of values, not {describe(values)}")
-    items = list(values)
+    items = values if type(values) is list else list(values)
     if not items:
         raise InvalidValueError(f"cannot {verb} an empty list: it has no class and no frames")
     first = items[0]
     if not isinstance(first, Value):
         check_class(first, Value, f"what is given to {verb}")
     cls, tags = type(first), first._tags()
-    for index in range(1, len(items)):
-        item = items[index]
+    for item in items[1:]:
         if type(item) is not cls or item._tags() != tags:
-            raise _unlike(first, item, index, verb)
+            raise _unlike(first, item, list(map(id, items)).index(id(item)), verb)
     return items
 
 
 def _unlike(first: Value, item: Value, index: int, verb: str) -> TypeError:
     message = f"cannot {verb} {describe(first)} with {describe(item)} at index {index}"
-    if type(item) is type(first) and _frames(item) != _frames(first):
+    if type(item) is type(first) and frames_of(item) != frames_of(first):
         return mismatch(message + _frame_remedy(first, item, verb), first, item)
     if hasattr(first, "to") and hasattr(item, "to"):
         message += ". Convert them to one representation first, as with .to(Quaternion)"
@@ -67,37 +62,54 @@ def _frame_remedy(first: Value, item: Value, verb: str) -> str:
     )
 
 
-def _join(items: list[V], verb: str, axis: int, rank: int) -> V:
+def _join(items: list[V], pieces: list[Data], verb: str, axis: int) -> V:
     """`verb` is the name of the function in NumPy, PyTorch and JAX."""
+    rank = len(shape_of(pieces[0])) + (verb == "stack")
     if not -rank <= axis < rank:
         raise InvalidValueError(f"cannot {verb} along axis {axis}: the result has {rank} axes")
-    pieces = [item._numbers() for item in items]
     try:
         if LIBRARIES and Tensors in map(type, pieces):
-            return items[0]._like(_join_tensors(aligned(pieces), verb, axis))
-        return items[0]._like(freeze(getattr(np, verb)(pieces, axis % rank + 1)))
-    except ValueError:
-        shapes = " and ".join(map(str, dict.fromkeys(item.shape for item in items)))
+            return items[0]._like(tensor_batches.join(pieces, verb, axis % rank))
+        if verb == "concatenate":
+            return items[0]._like(freeze(np.concatenate(pieces, axis % rank + 1)))
+        # This is `np.stack`, without its checks in Python.
+        key = (*[slice(None)] * (axis % rank + 1), None)
+        widened = [np.asarray(piece)[key] for piece in pieces]
+        return items[0]._like(freeze(np.concatenate(widened, axis % rank + 1)))
+    except (IndexError, ValueError):
+        shapes = " and ".join(dict.fromkeys(str(shape_of(piece)) for piece in pieces))
         raise InvalidValueError(f"cannot {verb} batches of shapes {shapes:.200}") from None
 
 
-def _join_tensors(pieces: list[Tensors], verb: str, axis: int) -> Tensors:
-    # NumPy checks the shapes, so that both libraries give the same error.
-    getattr(np, verb)([np.empty(piece.shape[1:], dtype=[]) for piece in pieces], axis)
-    library, components = pieces[0].library, zip(*[p.marked() for p in pieces], strict=True)
-    return Tensors(library, [getattr(library.xp, verb)(rows, axis) for rows in components])
-
-
 def stack(values: Iterable[V], axis: int = 0) -> V:
-    """A batch with one more axis, from values of one class, frames and shape."""
+    """A batch with one more axis, from values of one class, frames and shape.
+
+    `n` values of the shape `s` give the shape `(n, *s)`. `axis` counts only the axes of the batch.
+
+    Examples:
+        >>> both = stack([Vector([1, 2, 3], Body), Vector([4, 5, 6], Body)])
+        >>> both.shape, both.z
+        ((2,), array([3., 6.]))
+    """
     items = _alike(values, "stack")
     pieces = [item._numbers() for item in items]
     if axis == 0 and _ONE_ITEM.issuperset(map(type, pieces)):
         return items[0]._like(freeze(np.array(pieces, order="F").T))
-    return _join(items, "stack", axis, len(items[0].shape) + 1)
+    return _join(items, pieces, "stack", axis)
 
 
 def concatenate(values: Iterable[V], axis: int = 0) -> V:
-    """One batch from several of one class and frames. A single item counts as a batch of one."""
-    items = [item if item.shape else item.reshape(1) for item in _alike(values, "concatenate")]
-    return _join(items, "concatenate", axis, len(items[0].shape))
+    """One batch from several of one class and frames. A single item counts as a batch of one.
+
+    The shapes `(m, *s)` and `(n, *s)` give `(m + n, *s)`. `axis` counts only the axes of the batch.
+
+    Examples:
+        >>> two = Vector([[1, 2, 3], [4, 5, 6]], Body)
+        >>> concatenate([two, Vector.zero(Body)]).z
+        array([3., 6., 0.])
+    """
+    items = _alike(values, "concatenate")
+    pieces = [item._numbers() for item in items]
+    if not _BATCH.issuperset(map(type, pieces)):
+        pieces = [(item if item.shape else item.reshape(1))._numbers() for item in items]
+    return _join(items, pieces, "concatenate", axis)

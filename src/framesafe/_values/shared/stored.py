@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar, SupportsIndex
+from weakref import WeakSet
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -25,10 +26,12 @@ from framesafe._engine.tensors import LIBRARIES, Tensors
 from framesafe._kernels import vector
 from framesafe._pickling import RESTORERS, Reduced, reduced
 from framesafe._values.shared.inputs import read_tolerance
-from framesafe._values.shared.value import Value, refuse_tensors
+from framesafe._values.shared.value import Value, refuse_tensors, tensors_of
 
 new: Callable[..., Any] = object.__new__
 _write = object.__setattr__
+# The built-in classes that have `_takes_tensors`. Each frame's `Displacement` joins at run time.
+TENSOR_CLASSES: WeakSet[type[Stored]] = WeakSet()
 
 
 class Stored(Value):
@@ -45,9 +48,15 @@ class Stored(Value):
 
     def __init_subclass__(cls) -> None:
         super().__init_subclass__()
+        if not cls.__module__.startswith("framesafe."):
+            return
         # A class that a call made is restored by that call, and must be free to go.
-        if cls.__module__.startswith("framesafe.") and "_call" not in vars(cls):
+        if "_call" not in vars(cls):
             RESTORERS[cls.__name__] = cls._restore
+        if cls._takes_tensors:
+            TENSOR_CLASSES.add(cls)
+            for library in LIBRARIES:
+                library.register_pytree(cls)
 
     @classmethod
     def _from_array(cls, array: ArrayLike, /, *tags: Any) -> Self:
@@ -87,12 +96,17 @@ class Stored(Value):
         """Exact: the same class, frames, shape and numbers."""
         if not isinstance(other, Stored) or type(other) is not type(self):
             return NotImplemented
-        if self._tags() != other._tags() or self.shape != other.shape:
+        if self._tags() != other._tags():
+            return False
+        ours, theirs = self._data, other._data
+        if type(ours) is tuple and type(theirs) is tuple:
+            return ours == theirs
+        if shape_of(ours) != shape_of(theirs):
             return False
         if LIBRARIES:
             refuse_tensors(self)
             refuse_tensors(other)
-        return bool(np.all(self._data == other._data))
+        return not np.count_nonzero(ours != theirs)
 
     def __hash__(self) -> int:
         data = self._data
@@ -105,6 +119,13 @@ class Stored(Value):
 
     def __deepcopy__(self, memo: object) -> Self:
         return self
+
+    def __reduce_ex__(self, protocol: SupportsIndex) -> Reduced:
+        """Tensors go without their gradient. An empty batch gives their class and frames."""
+        if LIBRARIES and (data := tensors_of(self)):
+            empty = self._like(np.empty((len(data), 0)))
+            return reduced(data.library.name, empty, data.library.saved(data.export((len(data),))))
+        return self.__reduce__()
 
     def __reduce__(self) -> Reduced:
         data = np.asarray(self._data, "<f8")

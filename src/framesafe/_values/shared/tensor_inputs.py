@@ -53,8 +53,9 @@ def read_tensor(
     if not library.is_real(tensor.dtype):
         raise InvalidTypeError(f"{what} must be real numbers, not {tensor.dtype}")
     batch = batch_shape(tuple(tensor.shape), item_shape, what, error)
+    was_bfloat16 = tensor.dtype == xp.bfloat16
     if tensor.dtype not in (xp.float32, xp.float64):
         tensor = library.convert(tensor, xp.float32, tensor)
     if len(item_shape) != 1:
         tensor = tensor.reshape((*batch, prod(item_shape)))
-    return screen(library, library.move_axis(tensor, -1, 0))
+    return screen(library, library.move_axis(tensor, -1, 0), was_bfloat16)

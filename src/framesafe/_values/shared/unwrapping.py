@@ -62,7 +62,8 @@ def check_tensor(given: object, what: str) -> None:
     message = (
         f"{what} is a tensor that NumPy cannot read without a loss. To keep its gradient and its "
         f"device, pass keep(tensor), with keep from framesafe.{library}. Stack a list of tensors "
-        "into one first"
+        "into one first. Where only NumPy's numbers go, as in a Matrix or a state, pass "
+        "tensor.tolist(), which drops the gradient"
     )
     try:
         np.asarray(given)

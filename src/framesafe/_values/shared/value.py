@@ -3,23 +3,24 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from contextlib import suppress
-from typing import TYPE_CHECKING, Any, ClassVar, NoReturn, TypeAlias, TypeVar
+from typing import TYPE_CHECKING, Any, ClassVar, NoReturn, Protocol, TypeAlias, TypeVar
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy import ndarray
+from numpy.typing import ArrayLike, NDArray
 from typing_extensions import Self
 
+from framesafe._declaring.declared import Declared
 from framesafe._engine.arrays import Data, FloatArray, Shape, broadcast, freeze, shape_of
 from framesafe._engine.dispatch import run
 from framesafe._engine.tensors import LIBRARIES, Tensors, refusal
 from framesafe._frame import FrameType, label, outdated_remark
 from framesafe._kernels import vector
+from framesafe._values.shared import selecting
 from framesafe._values.shared.hints import construction_hint, conversion_hint
 from framesafe._values.shared.units import NO_UNIT, Unit
 from framesafe.errors import (
     FrameMismatchError,
-    InvalidIndexError,
     InvalidTypeError,
     InvalidValueError,
 )
@@ -35,6 +36,14 @@ if TYPE_CHECKING:
     Index: TypeAlias = _AxisIndex | tuple[_AxisIndex, ...]
 
 V = TypeVar("V", bound="Value")
+# Up to this many numbers, iteration converts all of them at once.
+_FEW = 1024
+
+
+class Same(Protocol[V]):
+    """The class `V` itself, with its frames. For a plain `Self`, ty would take a union of two."""
+
+    def _invariant(self) -> list[V]: ...
 
 
 class Value:
@@ -48,7 +57,7 @@ class Value:
     _array_hint: ClassVar[str] = "convert it with .to(...) and name its numbers"
     # The unit that a quantity must have, if it is given as the numbers or as a tolerance.
     _unit: ClassVar[Unit] = NO_UNIT
-    # Whether the class may hold the numbers of PyTorch or JAX.
+    # Whether the class may hold the numbers of PyTorch or JAX. Nothing else declares that.
     _takes_tensors: ClassVar[bool] = False
     _text: ClassVar[Callable[[Value, str], str]]  # see `_wiring`
 
@@ -68,10 +77,10 @@ class Value:
         """The shape of the batch: `()` for one item."""
         return shape_of(self._numbers())
 
-    def _batch(self, action: str, hint: str = "") -> FloatArray:
+    def _batch(self, action: str) -> FloatArray:
         data = self._numbers()
         if isinstance(data, tuple) or (type(data) is Tensors and not shape_of(data)):
-            raise InvalidTypeError(f"a single {describe(self)} {action}: it is not a batch{hint}")
+            raise _no_batch(self, action)
         return data
 
     def __len__(self) -> int:
@@ -81,47 +90,79 @@ class Value:
         return self.shape[:1] != (0,)
 
     def __getitem__(self, index: Index) -> Self:
-        data = self._batch("cannot be indexed")
-        if type(data) is Tensors:
-            return self._like(_pick(data, index))
-        if type(index) is int and data.ndim == 2 and -data.shape[1] <= index < data.shape[1]:
-            return self._like(tuple(data[:, index].tolist()))
-        if type(index) is np.ndarray and index.dtype == np.intp and data.flags.c_contiguous:
-            with suppress(IndexError):
-                return self._like(freeze(data.take(index, axis=1)))
-        key: Any = index if isinstance(index, tuple) else (index,)  # NumPy checks it
-        try:
-            items = np.moveaxis(data, 0, -1)[(*key, slice(None))]
-        except (IndexError, TypeError, ValueError):
-            raise InvalidIndexError(
-                f"the index {index!r:.80} does not fit a batch of shape {self.shape}"
-            ) from None
-        picked = np.moveaxis(items, -1, 0)
-        is_view = np.may_share_memory(picked, data)
-        return self._like(freeze(picked if is_view else picked.copy()))
+        data = self._numbers()
+        if type(data) is ndarray:
+            try:
+                if type(index) is slice:
+                    return self._like(data[:, index])
+                if (type(index) is int or type(index) is np.intp) and data.ndim == 2:
+                    return self._like(tuple(data[:, index].tolist()))
+            except (IndexError, TypeError, ValueError):
+                pass  # reported below
+        else:
+            data = self._batch("cannot be indexed")
+        return self._like(selecting.take(data, index))
 
     def __iter__(self) -> Iterator[Self]:
-        hint = (
-            f". For its numbers, {self._array_hint}. A series gives values without their times: "
-            "use zip(series.seconds, series), or interop.to_pandas(series)"
-        )
-        data = self._batch("cannot be iterated", hint)
-        if isinstance(data, Tensors):
-            return (self[index] for index in range(len(self)))
-        return (self._like(freeze(item)) for item in data.swapaxes(0, 1))
+        data = self._numbers()
+        if type(data) is ndarray and data.ndim == 2 and data.size <= _FEW:
+            return map(self._like, map(tuple, data.T.tolist()))
+        if not (shape := self.shape):
+            hint = (
+                f". For its numbers, {self._array_hint}. A series gives values without their "
+                "times: use zip(series.seconds, series), or interop.to_pandas(series)"
+            )
+            raise _no_batch(self, "cannot be iterated", hint)
+        if isinstance(data, ndarray):
+            return map(self._like, map(freeze, data.swapaxes(0, 1)))
+        return map(self.__getitem__, range(shape[0]))
 
     def reshape(self, shape: int | tuple[int, ...]) -> Self:
         """The same items in a batch of another shape."""
         data = self._numbers()
         try:
-            resolved = np.empty(self.shape, dtype=[]).reshape(shape).shape
-        except (TypeError, ValueError):
+            if type(data) is Tensors:
+                return self._like(data.rearranged(lambda row: row.reshape(shape)))
+            lengths: Any = shape if type(shape) is not int and np.iterable(shape) else (shape,)
+            return self._like(freeze(np.asarray(data).reshape(len(data), *lengths)))
+        except (RuntimeError, TypeError, ValueError, ZeroDivisionError):
             raise InvalidValueError(
                 f"cannot reshape a batch of {self.shape} to {shape!r}"
             ) from None
-        if isinstance(data, Tensors):
-            return self._like(data.rearranged(lambda row: row.reshape(resolved)))
-        return self._like(freeze(np.asarray(data).reshape(len(data), *resolved)))
+
+    def where(self, mask: ArrayLike, other: Same[Self]) -> Self:
+        """The items of this value where `mask` is true, and those of `other` elsewhere.
+
+        `mask` has one boolean per item, so its shape is `shape`, without an axis for components.
+        The three broadcast, and may hold tensors. `other` has the same class and frames.
+
+        Examples:
+            >>> v = Vector([[1, 2, 3], [4, 5, 6]], Body)
+            >>> v.where(v.x > 2, Vector.zero(Body)).z
+            array([0., 6.])
+        """
+        ours, theirs = self._numbers(), self._numbers_of(other, "other")
+        return self._like(selecting.where(mask, ours, theirs, self._takes_tensors))
+
+    def replaced(self, index: Index, new: Same[Self]) -> Self:
+        """A copy of this batch with `new` at `index`, as after `copy[index] = new`.
+
+        `new` has the same class and frames, and broadcasts to the shape of `self[index]`. The
+        result has the shape of this batch. Both may hold tensors.
+
+        Examples:
+            >>> v = Vector([[1, 2, 3], [4, 5, 6]], Body)
+            >>> v.replaced(0, Vector.zero(Body)).z
+            array([0., 6.])
+        """
+        data = self._batch("has no items to replace")
+        return self._like(selecting.replaced(data, index, self._numbers_of(new, "new")))
+
+    def _numbers_of(self, given: object, what: str) -> Data:
+        """Those of a value that must have the class and the frames of this one."""
+        if type(given) is type(self) and given._tags() == self._tags():
+            return given._numbers()
+        raise _unlike(self, given, what)
 
     def __str__(self) -> str:
         return repr(self) if tensors_of(self) else self._text("")
@@ -140,7 +181,11 @@ class Value:
     def _broadcast_to(self, shape: Shape) -> Self:
         return self if shape == self.shape else self._like(broadcast(self._numbers(), shape))
 
-    if not TYPE_CHECKING:  # so that checkers do not take a value for an ArrayLike
+    if TYPE_CHECKING:
+
+        def _invariant(self) -> list[Self]: ...
+
+    else:  # so that checkers do not take a value for an ArrayLike
 
         def __array__(self, *args: object, **kwargs: object) -> NoReturn:
             raise InvalidTypeError(
@@ -148,17 +193,25 @@ class Value:
             )
 
 
-def _pick(data: Tensors, index: Index) -> Tensors:
-    library, shape = data.library, shape_of(data)
-    key: Any = index if isinstance(index, tuple) else (index,)
-    try:
-        if not any(isinstance(part, library.tensor_class) for part in key):
-            np.empty(shape, dtype=[])[key]  # JAX would not refuse an index that is out of range
-        return data.rearranged(lambda row: library.take(row, key))
-    except (IndexError, TypeError, ValueError) as error:
-        raise InvalidIndexError(
-            f"the index {index!r:.80} does not fit tensors in a batch of shape {shape}: {error}"
-        ) from None
+def _no_batch(value: Value, action: str, hint: str = "") -> TypeError:
+    return InvalidTypeError(f"a single {describe(value)} {action}: it is not a batch{hint}")
+
+
+def _unlike(value: Value, given: object, what: str) -> TypeError:
+    message = f"{what} must be {describe(value)} too, not {describe(given)}"
+    if not isinstance(given, Value):
+        return InvalidTypeError(message)
+    # Each state is a class of its own, such as `Displacement.of(Body)`.
+    are_states = all(isinstance(type(each), Declared) for each in (value, given))
+    if are_states or (type(given) is type(value) and frames_of(given) != frames_of(value)):
+        return mismatch(message, value, given, type(value), type(given))
+    if hasattr(value, "to") and hasattr(given, "to"):
+        message += ". Convert both to one representation first, as with .to(Quaternion)"
+    return InvalidTypeError(message)
+
+
+def frames_of(value: Value) -> list[type]:
+    return [tag for tag in value._tags() if isinstance(tag, FrameType)]
 
 
 def tensors_of(given: object) -> Tensors | None:
