@@ -75,6 +75,7 @@ TAKES = {
 }
 
 THREE, FOUR = [0.25, -0.5, 1.0], [0.5, 0.5, -0.5, 0.5]
+MASK = np.array([True, False])
 WBB = WB | {"expressed_in": Body}
 POSES = Series([0, 1, 2], pose((3,)))
 SPLINE = RotationSpline(POSES.with_values(POSES.values.attitude))
@@ -179,6 +180,7 @@ ENTRIES = {
     "State.from_array(array)": (Error.from_array, THREE + FOUR, "SI"),
     "Joints.from_array(array)": (lambda x: joints().from_array(x), [0.5, 1.0], "SI"),
     "Joints.scaled(factor)": (lambda x: joints().scaled(x), 0.5, "SI"),
+    "Joints.where(mask)": (lambda x: joints().where(x, joints()), MASK, "none"),
     "Joints.isclose(atol)": (lambda x: joints().isclose(joints(), atol=x), 0.5, "none"),
     "State(parts)": (lambda x: Error(attitude=B, height=x, velocity=A), THREE, "SI"),
     "UncertainTransform(covariance)": (
@@ -301,9 +303,11 @@ def _add_methods():
             ENTRIES[f"{owner}.power(exponent)"] = (
                 lambda x, v=value: v.power(x, of=Camera), 0.5, "none"
             )  # fmt: skip
+        ENTRIES[f"{owner}.where(mask)"] = (lambda x, v=value: v.where(x, v), MASK, "none")
         takes = "angle" if hasattr(value, "to") else "none"
         ENTRIES[f"{owner}.isclose(atol)"] = (lambda x, v=value: v.isclose(v, atol=x), 0.5, takes)
     ENTRIES["Rotation.power(exponent)"] = ENTRIES["Quaternion.power(exponent)"]
+    ENTRIES["Rotation.where(mask)"] = ENTRIES["Value.where(mask)"] = ENTRIES["DCM.where(mask)"]
     # Just within and just beyond the tolerance, so that its size shows.
     for name, (*near, takes) in apart(0.499).items():
         pairs = near, apart(0.501)[name][:2]

@@ -116,6 +116,8 @@ def geometry(n: Any, v: Vector[A], p: Point[A], pose: Transform[A, B]) -> None:
 
 def batches(n: Any, v: Vector[A]) -> None:
     assert_type(v.reshape(n), Vector[A])
+    assert_type(v.where(n, v), Vector[A])
+    assert_type(v.replaced(n, v), Vector[A])
     assert_type(stack([v, v], n), Vector[A])
     assert_type(concatenate([v, v], n), Vector[A])
 
