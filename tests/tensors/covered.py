@@ -1,14 +1,17 @@
 """Each operation that works on tensors, as a function of plain arrays."""
 
+from contextlib import contextmanager
 from functools import cached_property
 
+import jax
 import numpy as np
 from support import BC, WB, Body, Camera, World, random
-from support.values import pose
+from support.values import MAKERS, pose
 
 from framesafe import (
     DCM,
     AngularVelocity,
+    Displacement,
     EulerAngles,
     ModifiedRodrigues,
     Motion,
@@ -23,13 +26,15 @@ from framesafe import (
     slerp,
     stack,
 )
+from framesafe.interpolation import screw
 from framesafe.kinematics import step
 from framesafe.sequences import RPY, YPR, IntrinsicZXZ
 
 CLASSES = (
     *(Quaternion, DCM, EulerAngles, RotationVector, ModifiedRodrigues),
-    *(Vector, Point, Transform, AngularVelocity, Twist, Motion, Wrench),
+    *(Vector, Point, Transform, AngularVelocity, Twist, Motion, Wrench, Displacement),
 )
+COVERED = [name for name, make in MAKERS.items() if isinstance(make(()), CLASSES)]
 WBB = WB | {"expressed_in": Body}
 AXES = Vector([[0, 0, 1], [0, 1, 0], [1, 0, 1]], World)
 MOUNT = pose(frames=BC)
@@ -118,7 +123,10 @@ OPERATIONS = {
         *(random() @ s.u, random() * s.arm, s.q.inverse(), s.turn.inverse(), s.mrp.inverse()),
     ],
     "plus minus": lambda s: [s.q.plus(s.arm), s.q.plus(s.v), s.q.minus(s.p)],
-    "angle axis angle_to": lambda s: [s.q.angle, s.q.axis, s.q.angle_to(s.p), s.u.angle_to(s.v)],
+    "angle axis angle_to": lambda s: [
+        *(s.q.angle, s.q.axis, s.q.angle_to(s.p)),
+        *(s.u.angle_to(s.v), s.u.angle_to(s.v, about=s.turn.vector)),
+    ],
     "power slerp": lambda s: [s.q.power(s.t, of=Camera), slerp(s.q, s.p, s.t), slerp(s.q, s.p, 2)],
     "swing_twist": lambda s: [*s.q.swing_twist(s.u, via=Camera)],
     "from_davenport davenport_angles": lambda s: [
@@ -144,12 +152,23 @@ OPERATIONS = {
         Transform.look_at(eye=s.point, at=Point.origin(World), up=s.u, of=Camera)
     ],
     "exp log": lambda s: [Transform.exp(s.turn, s.u), *s.pose.log(), s.pose.power(s.t, of=Camera)],
+    "screw": lambda s: [screw(s.pose, pose(), s.t)],
+    "Displacement turn shift array from_array": lambda s: [
+        d := Displacement(turn=s.rate.vector, shift=s.arm),
+        *(s.pose.plus(d), pose().plus(Displacement.of(Body).from_array(s.near(np.ones(6), 1)))),
+        *(s.pose.minus(pose()), pose().minus(s.pose), d.turn, d.shift, d.dot(d), d + d * s.t - -d),
+    ],
+    "where replaced": lambda s: [
+        *(s.u.where(s.t > 0, s.v), s.pose.where(s.t > 0, pose()), s.q.where(True, s.p)),
+        *(random().where(s.keep(s.t > 0), s.q), s.u.replaced([2, 0], s.v[:2])),
+        *(s.pose.replaced(1, pose()), pose(s.t.shape).replaced(slice(2, None), s.pose[0])),
+    ],
     "from_dual_quaternion dual_wxyz dual_xyzw": lambda s: [
         dual_quaternion(s), s.pose.dual_wxyz, s.pose.dual_xyzw
     ],
     "AngularVelocity minus_bias": lambda s: [
         *(s.q * s.rate, s.rate.then(s.mount), s.rate.minus_bias(s.arm), s.rate.plus(s.arm)),
-        *(s.rate.cross(s.arm), s.rate.inverse(), s.rate.norm, s.rate * s.t),
+        *(s.rate.cross(s.arm), s.rate - s.arm, s.rate.inverse(), s.rate.norm, s.rate * s.t),
         s.rate + s.rate.retag(**BC, expressed_in=Body),
     ],
     "Twist angular linear velocity_of": lambda s: [
@@ -182,7 +201,9 @@ def arrays_in(result):
     ):
         if hasattr(result, part.split()[0]):
             return [a for name in part.split() for a in arrays_in(getattr(result, name))]
-    names = [name for name in ("wxyz", "matrix", "radians", "xyz") if hasattr(result, name)]
+    names = [
+        name for name in ("wxyz", "matrix", "radians", "xyz", "array") if hasattr(result, name)
+    ]
     return [getattr(result, names[0]) if names else result]
 
 
@@ -214,3 +235,14 @@ def pulled_back(function, inputs, weights, step=1e-6):
         change = function(*(inputs + offset)) - function(*(inputs - offset))
         gradients[index] = (change * weights).sum() / (2 * step)
     return gradients
+
+
+@contextmanager
+def x64(is_enabled):
+    """`jax.enable_x64`, which the oldest JAX does not have."""
+    before = jax.config.jax_enable_x64
+    jax.config.update("jax_enable_x64", is_enabled)
+    try:
+        yield
+    finally:
+        jax.config.update("jax_enable_x64", before)

@@ -62,7 +62,11 @@ def test_every_public_member_of_the_classes_is_tested():
     refused = "number unwrapped cross_matrix outer adjoint"
     listed.update(f"{without_numbers} {constants} {elsewhere} {refused}".split())
     members = {name for cls in CLASSES for name in (cls.__name__, *dir(cls)) if name[0] != "_"}
-    assert members - listed == {"RotationVector"}
+    missing = sorted(members - listed - {"RotationVector"})
+    assert not missing, (
+        f"name {missing} in a key of OPERATIONS in tests/tensors/covered.py, and use it in that "
+        "row. If it refuses tensors, add it to `refused` here and to REFUSED in test_refusals.py"
+    )
 
 
 def smooth(s):

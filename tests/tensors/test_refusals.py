@@ -1,4 +1,4 @@
-"""All that does not work on tensors refuses them, and names `to_numpy`.
+"""All that does not work on tensors refuses them, with advice that works.
 
 Every public function and method is called with every mix of the samples below. Where a call
 works on NumPy's values, it is made again with tensors in the place of each.
@@ -6,18 +6,19 @@ works on NumPy's values, it is made again with tensors in the place of each.
 
 import importlib
 import inspect
-import pickle
 import pkgutil
 import re
 import types
 from itertools import product
+from operator import attrgetter
 
 import numpy as np
 import pytest
 import torch
+from support import Body, World, near
 from support.entries import ENTRIES
-from support.values import MAKERS, pose, xyz
-from tensors.covered import CLASSES
+from support.values import MAKERS, Error, pose, xyz
+from tensors.covered import CLASSES, COVERED
 
 import framesafe
 from framesafe import (
@@ -38,15 +39,16 @@ from framesafe import (
 )
 from framesafe.errors import InvalidTypeError
 from framesafe.frames import ECEF
+from framesafe.testing import assert_close
 from framesafe.torch import keep, to
 from framesafe.uncertainty import UncertainPoint, UncertainTransform
 
-WORKING = {"stack", "concatenate", "slerp", "step", "ConversionRegistry.convert"}
+WORKING = {"stack", "concatenate", "slerp", "screw", "step", "ConversionRegistry.convert"}
 # Records of what a file declares. They compute nothing.
 WORKING |= {"Joint", "Views"}
 TAKES_VALUES = re.compile(
     r"\b(Rotation|Quaternion|DCM|EulerAngles|RotationVector|ModifiedRodrigues|Vector|Point"
-    r"|Transform|AngularVelocity|Twist|Motion|Wrench|Value|Pose|V|V_co)\b"
+    r"|Transform|AngularVelocity|Twist|Motion|Wrench|Displacement|State|Value|Pose|V|V_co)\b"
 )
 OPERATORS = [
     f"__{side}{name}__" for name in ("add", "sub", "mul", "matmul", "truediv") for side in ("", "r")
@@ -64,15 +66,16 @@ def samples(shape):
     )
     transform, twist = Transform(q, point), Twist(rate, vector)
     held = [q, q.to(sequences.RPY), vector, point, rate, transform, twist]
-    return [*held, Motion(transform, twist), Wrench(vector, vector)]
+    displacement = Displacement(turn=vector, shift=vector)
+    return [*held, Motion(transform, twist), Wrench(vector, vector), displacement]
 
 
 def others():
     """Objects of the classes that hold no tensors."""
-    _, _, vector, point, _, transform, *_ = samples(())
+    _, _, _, point, _, transform, *_ = samples(())
     unit = Matrix.identity(ECEF)
     return [
-        *(unit, Inertia(1, point, unit), Displacement(turn=vector, shift=vector), FrameGraph()),
+        *(unit, Inertia(1, point, unit), FrameGraph()),
         *(UncertainPoint(point, unit), MAKERS["QuaternionNumber"](()), registry.conversions),
         UncertainTransform(transform, np.eye(6), order="position first", expressed_in="source"),
         *(Series(TIMES, batch) for batch in samples((5,))),
@@ -172,6 +175,15 @@ def call(function, arguments):
     return function(*[x for p, x in pairs if p.name not in keywords], **keywords)
 
 
+def refusal(function, *arguments):
+    """The message with which the call is refused, or none."""
+    try:
+        function(*arguments)
+    except InvalidTypeError as error:
+        return str(error)
+    return ""
+
+
 @pytest.mark.filterwarnings("ignore")
 @pytest.mark.parametrize("name", CALLABLES)
 def test_a_function_that_takes_numpys_values_refuses_tensors(name):
@@ -180,49 +192,78 @@ def test_a_function_that_takes_numpys_values_refuses_tensors(name):
         for n, argument in enumerate(arguments):
             if isinstance(argument, CLASSES):
                 tried += 1
-                with pytest.raises(InvalidTypeError, match=r"framesafe\.torch\.to_numpy"):
-                    call(function, [*arguments[:n], to(argument), *arguments[n + 1 :]])
-    assert tried or not any(map(names_value, parameters(function))), "no samples fit: add some"
+                given = [*arguments[:n], to(argument), *arguments[n + 1 :]]
+                assert "framesafe.torch.to_numpy" in refusal(call, function, given), (
+                    f"{name} must check its values with check_numpy_value. If it is meant to work "
+                    "on tensors, add it to WORKING here, and to OPERATIONS in covered.py"
+                )
+    assert tried or not any(map(names_value, parameters(function))), (
+        f"no arguments fit {name}: add some to samples(), others() or by_name() here"
+    )
 
 
-@pytest.mark.parametrize(
-    "use",
-    [
-        pickle.dumps,
-        lambda pose: pose.attitude.number,
-        lambda pose: pose.attitude.to(sequences.RPY).unwrapped(),
-        lambda pose: pose.position.vector.cross_matrix,
-        lambda pose: pose.position.vector.outer(pose.position.vector),
-        lambda pose: pose.adjoint,
-        lambda pose: pose.minus(framesafe.torch.to_numpy(pose)),
-        lambda pose: framesafe.torch.to_numpy(pose).minus(pose),
-        lambda pose: framesafe.fitting.mean([pose.attitude, pose.attitude]),
-        lambda pose: framesafe.jacobian(lambda v: pose @ v, pose.source),
-        lambda pose: MAKERS["State"](()).__class__(
-            attitude=pose @ pose.position.vector, height=0, velocity=pose.position.vector
-        ),
-    ],
-)
-@pytest.mark.parametrize("shape", [(), (2,)])
-def test_so_does_what_would_give_a_class_that_holds_none(lib, use, shape):
-    with pytest.raises(InvalidTypeError, match="to_numpy"):
-        use(lib.module.to(pose(shape)))
+REFUSED = {
+    "number": lambda pose: pose.attitude.number,
+    "unwrapped": lambda pose: pose.attitude.to(sequences.RPY).unwrapped(),
+    "cross_matrix": lambda pose: pose.position.vector.cross_matrix,
+    "outer": lambda pose: pose.position.vector.outer(pose.position.vector),
+    "adjoint": lambda pose: pose.adjoint,
+    "matrix @ vector": lambda pose: Matrix.identity(World) @ pose.position.vector,
+    "matrix @ displacement": lambda pose: Displacement.of(Body).turn @ pose.minus(pose),
+    "solve": lambda pose: Matrix.identity(World).solve(pose.position.vector),
+    "mean": lambda pose: framesafe.fitting.mean([pose.attitude, pose.attitude]),
+    "jacobian": lambda pose: framesafe.jacobian(lambda v: pose @ v, pose.source),
+    "state": lambda pose: Error(
+        attitude=pose @ pose.position.vector, height=0, velocity=pose.position.vector
+    ),
+}
 
 
-COVERED_ENTRIES = re.compile(
-    rf"({'|'.join(cls.__name__ for cls in CLASSES)}|Rotation|slerp|step|Robot\.pose)\b(?!\.isclose)"
+@pytest.mark.parametrize("name", REFUSED)
+def test_so_does_what_would_give_a_class_that_holds_none(lib, name):
+    use, plain = REFUSED[name], pose((2,))
+    for held in (lib.module.to(plain[0]), batch := lib.module.to(plain)):
+        with pytest.raises(InvalidTypeError, match=rf"{lib.module.__name__}\.to_numpy\(value\)"):
+            use(held)
+    assert_close(use(lib.to_numpy(batch)), use(plain), atol=1e-9)
+
+
+@pytest.mark.parametrize("name", sorted(MAKERS.keys() - COVERED))
+def test_such_a_class_names_the_numbers_to_compute_with(lib, name):
+    value = MAKERS[name](())
+    with pytest.raises(InvalidTypeError, match=r"cannot hold tensors.*plain tensor") as caught:
+        lib.module.to(value)
+    path = re.search(r"use \.([\w.]*\w)", str(caught.value))[1]
+    numbers = attrgetter(path)(value)
+    near(lib.read(lib.make(numbers)), numbers, 0)
+
+
+def test_nor_does_it_take_a_mask_that_is_kept(lib):
+    matrices, mask = MAKERS["Matrix"]((2,)), lib.make([True, False], "bool")
+    with pytest.raises(InvalidTypeError, match=r"tensor\.tolist\(\)"):
+        matrices.where(lib.keep(mask), matrices[0])
+    assert matrices.where(mask.tolist(), matrices[0]) == matrices[[0, 0]]
+
+
+KEEPING = re.compile(
+    rf"({'|'.join(cls.__name__ for cls in CLASSES)}|Rotation|slerp|screw|step"
+    r"|Robot\.(pose|velocity|jacobian))\b(?!\.isclose)"
 )
 
 
 # The readers' rate= is one plain number, with an error of its own for all else.
-@pytest.mark.parametrize("name", [name for name in ENTRIES if not name.startswith("read_")])
+@pytest.mark.parametrize("name", [n for n in ENTRIES if not re.search(r"^read_|\(mask\)", n)])
 def test_an_argument_for_numbers_keeps_the_gradient_or_refuses_it(name):
-    entry = ENTRIES[name]
-    given = torch.tensor(np.array(entry.numbers, float), requires_grad=True)
-    if COVERED_ENTRIES.match(name):
-        assert "grad_fn" in repr(entry.call(keep(given)))
+    call, numbers, _ = ENTRIES[name]
+    given = torch.tensor(np.array(numbers, float), requires_grad=True)
+    advice = f"if {name} is meant to take tensors, or no longer does, change KEEPING here"
+    if KEEPING.match(name):
+        assert "keep(tensor)" in refusal(call, given)
+        assert not refusal(call, keep(given)), advice
+        # No Jacobian in the tool's axes depends on the first joint.
+        sign = "tensor(" if name == "Robot.jacobian(positions) to turn" else "grad_fn"
+        assert sign in repr(call(keep(given)))
     else:
-        with pytest.raises(InvalidTypeError, match="to_numpy"):
-            entry.call(keep(given))
-    with pytest.raises(InvalidTypeError, match="keep"):
-        entry.call(given)
+        assert "tensor.tolist()" in refusal(call, given)
+        assert "tensor.tolist()" in refusal(call, keep(given)), advice
+        assert not refusal(call, given.tolist())

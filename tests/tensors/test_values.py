@@ -1,8 +1,10 @@
 """What a value that holds tensors takes, gives and refuses."""
 
 import copy
+import pickle
 import subprocess
 import sys
+from contextlib import suppress
 
 import jax
 import numpy as np
@@ -10,7 +12,7 @@ import pytest
 import torch
 from support import BC, WB, Body, Camera, World, near, random
 from support.values import MAKERS, pose, twist, xyz
-from tensors.covered import CLASSES, arrays_in, pulled_back
+from tensors.covered import COVERED, arrays_in, pulled_back
 
 import framesafe.jax
 import framesafe.torch
@@ -23,6 +25,7 @@ from framesafe import (
     RotationVector,
     Transform,
     Vector,
+    concatenate,
     slerp,
     stack,
 )
@@ -30,7 +33,6 @@ from framesafe.errors import InvalidIndexError, InvalidTypeError, InvalidValueEr
 from framesafe.kinematics import step
 from framesafe.testing import assert_close
 
-COVERED = [name for name, make in MAKERS.items() if type(make(())) in CLASSES]
 EYE, NAN, INF = np.eye(3), np.nan, np.inf
 
 
@@ -64,12 +66,6 @@ def test_to_sets_the_dtype_and_the_device_and_keeps_the_gradient():
     assert raw.grad.tolist() == [1, 0, 0]
 
 
-def test_other_classes_cannot_hold_tensors(lib):
-    for name in MAKERS.keys() - COVERED:
-        with pytest.raises(InvalidTypeError, match="cannot hold tensors"):
-            lib.module.to(MAKERS[name](()))
-
-
 def test_numbers_get_their_true_type(lib):
     typed = getattr(lib.module, "tensor", None) or lib.module.array
     given = lib.make([1, 2, 3])
@@ -94,12 +90,54 @@ def test_two_dtypes_give_the_wider_and_numpy_has_no_say(lib):
     assert lib.read((random((5,)) @ single).xyz).dtype == np.float32
 
 
-def test_input_and_output_are_copies():
+def test_input_is_copied():
     raw = torch.ones(3)
     vector = Vector(framesafe.torch.keep(raw), World)
-    for tensor in (raw, vector.xyz, vector.x):
-        tensor.zero_()
+    raw.zero_()
     assert vector.xyz.tolist() == [1, 1, 1]
+
+
+ORIGINS = {
+    "constructor": lambda v: v,
+    "stack": lambda v: stack([v, v]),
+    "concatenate": lambda v: concatenate([v]),
+    "index": lambda v: v[:1],
+    "where": lambda v: v.where(True, v),
+    "pickle": lambda v: pickle.loads(pickle.dumps(v)),
+    "vmap": torch.vmap(lambda v: v),
+}
+
+
+@pytest.mark.parametrize("origin", ORIGINS)
+@pytest.mark.parametrize("name", COVERED)
+def test_no_tensor_that_a_value_hands_out_is_its_storage(name, origin):
+    value = ORIGINS[origin](framesafe.torch.to(MAKERS[name]((2,))))
+    before = [array.clone() for array in arrays_in(value)]
+    handed_out = arrays_in(value)
+    for member in (member for member in dir(value) if member[0] != "_"):
+        with suppress(InvalidTypeError, AttributeError):  # a Matrix, or the roll of another order
+            handed_out.append(getattr(value, member))
+    for tensor in filter(torch.is_tensor, handed_out):
+        tensor.zero_()
+    assert all(map(torch.equal, arrays_in(value), before))
+
+
+def test_a_factor_has_one_number_per_item_so_a_column_gives_a_square_batch(lib):
+    vectors, column = lib.module.to(Vector(xyz((4,)), World)), lib.make(np.ones((4, 1)))
+    assert ((vectors * column).shape, (vectors * column[:, 0]).shape) == ((4, 4), (4,))
+
+
+def test_6d_is_the_first_two_rows_of_the_matrix(lib):
+    six = lib.module.to(random((4,))).to(DCM).matrix[..., :2, :]
+    near(lib.read(six)[:, 0], (random((4,)) * Vector([1, 0, 0], Body)).xyz)
+    x, y = (Vector(lib.keep(six[:, n]), World) for n in range(2))
+    decoded = DCM.from_axes(x=x, y=y, exact="x", of=Body)
+    assert_close(lib.to_numpy(decoded), random((4,)).to(DCM), atol=2e-15)
+
+
+def test_a_numpy_constant_alone_comes_out_as_float64():
+    assert framesafe.torch.tensor(random().wxyz).dtype == torch.float64
+    assert framesafe.torch.to(random()).wxyz.dtype == torch.float64
 
 
 def test_a_bare_tensor_without_a_gradient_gives_numpy_as_before(lib):
@@ -151,7 +189,7 @@ def test_frames_shapes_and_kinds_of_number_are_checked(lib):
         Quaternion(wxyz=lib.keep(lib.make([1, 0, 0])), **WB)
     with pytest.raises(InvalidTypeError, match="real numbers"):
         Vector(lib.keep(lib.make([1, 0, 0], "complex64")), World)
-    with pytest.raises(InvalidTypeError, match="Stack a list"):
+    with pytest.raises(InvalidTypeError, match="stack the tensors into one"):
         Vector([lib.keep(lib.make(1)), 0, 0], World)
     with pytest.raises(InvalidTypeError, match="not a batch"):
         len(q[0])
@@ -259,10 +297,73 @@ def test_a_refused_item_stays_nan_until_to_numpy_names_it(lib):
     poses = stack([Transform(random(), position)] * 2)[0].reshape((2, 1))[:, 0]
     assert np.isnan(lib.read(poses.attitude.wxyz)).tolist() == [[False] * 4, [True] * 4]
     assert lib.read(poses.isclose(poses)).tolist() == [True, False]
-    with pytest.raises(InvalidRotationError, match="at index 1 is not finite"):
+    with pytest.raises(InvalidRotationError, match=r"item at index 1 .* was refused"):
         lib.to_numpy(poses)
+
+
+def test_a_quaternion_that_an_optimiser_has_moved_is_told_to_normalize():
+    raw = torch.tensor([1.0, 0, 0, 0], requires_grad=True)
+    optimizer = torch.optim.Adam([raw], lr=0.1)
+    for _ in range(5):
+        optimizer.zero_grad()
+        Quaternion(wxyz=framesafe.torch.keep(raw), **WB).angle_to(random()).backward()
+        optimizer.step()
+    with pytest.raises(InvalidRotationError, match=r"was refused.*optimiser.*normalize=True"):
+        framesafe.torch.to_numpy(Quaternion(wxyz=framesafe.torch.keep(raw), **WB))
+    mended = framesafe.torch.to_numpy(
+        Quaternion(wxyz=framesafe.torch.keep(raw), **WB, normalize=True)
+    )
+    near(mended.wxyz, (raw / raw.norm()).tolist(), 2e-7)
+
+
+def test_the_nan_of_a_refused_item_spreads_once_it_is_a_plain_tensor(lib):
+    raw = [[1, 2, 3], [NAN, 0, 0], [3, 0, 0]]
+
+    def slope(loss):
+        def of_scale(scale):
+            return loss(Vector(lib.keep(lib.make(raw)), World), scale)
+
+        return lib.read(lib.pull_back(of_scale, [lib.make(5)], 1.0)[1][0])
+
+    def mended(v, scale):
+        return (v.where(~lib.xp.isnan(v.x), Vector.zero(World)).x * scale).sum()
+
+    assert slope(lambda v, scale: lib.xp.nanmean((v * scale).x)) == 2
+    assert np.isnan(slope(lambda v, scale: lib.xp.nanmean(v.x * scale)))
+    assert slope(mended) == 4
+
+
+def test_the_tolerance_follows_the_dtype_that_came_in(lib):
+    exact = [random(500, seed).to(DCM).active_matrix for seed in range(3)]
+    with torch.autocast("cpu", torch.bfloat16):
+        a, b, c = (torch.tensor(matrix, dtype=torch.float32) for matrix in exact)
+        product = (a @ b @ c).float().numpy()
+    truth = DCM.from_active_matrix(exact[0] @ exact[1] @ exact[2], **WB)
+
+    def errors(numbers, dtype):
+        matrix = DCM.from_active_matrix(lib.keep(lib.make(numbers, dtype)), **WB)
+        return lib.read(matrix.angle_to(truth))
+
+    assert errors(product, "bfloat16").max() < 0.02
+    assert np.isnan(errors(product, "float32")).any()
+    assert np.isnan(errors(1.1 * product, "bfloat16")).all()
+
+
+def test_so_it_does_for_quaternions_and_poses():
+    def held(numbers):
+        return framesafe.torch.keep(torch.tensor(numbers, dtype=torch.bfloat16))
+
+    assert Quaternion(wxyz=held(1.02 * random().wxyz), **WB).angle_to(random()) < 0.01
+    matrix = pose().as_pose_matrix(**WB) @ np.diag([1.015, 1, 1, 1])
+    assert Transform.from_pose_matrix(held(matrix), **WB).attitude.angle_to(random()) < 0.01
 
 
 def test_an_overflow_is_nan(lib):
     vector = Vector(lib.keep(lib.make([[1e30, 0, 0], [1, 0, 0]], "float32")), World)
     assert np.isnan(lib.read((vector * 1e20).y)).tolist() == [True, False]
+
+
+def test_so_is_a_factor_beyond_float32(lib):
+    vector = Vector(lib.keep(lib.make([1, 1, 1], "float32")), World)
+    with np.errstate(over="ignore"):
+        assert np.isnan(lib.read((vector * 1e300).xyz)).all()
