@@ -98,19 +98,31 @@ def newest(session):
     pytest(session)
 
 
-def install_tensors(session, *requirements, extension="never"):
+def install_tensors(session, *requirements, extension="never", torch=TORCH):
     """PyTorch comes first and by pip, which may be set up to find a build without CUDA."""
     session.install("pip")
-    session.run_install("python", "-m", "pip", "install", "--no-compile", TORCH, silent=True)
+    session.run_install("python", "-m", "pip", "install", "--no-compile", torch, silent=True)
     install(session, ".[jax]", *requirements, extension=extension)
 
 
 @nox.session
 def tensors(session):
-    """Test and type-check what runs on PyTorch and JAX."""
-    install_tensors(session, "mypy", "matplotlib", *groups("test"))
+    """Test and type-check what runs on PyTorch and JAX, and hold its branch coverage."""
+    install_tensors(session, "mypy", "matplotlib", "pytest-cov", *groups("test"))
     modules = ["src/framesafe/torch.py", "src/framesafe/jax.py"]
     session.run("mypy", *modules, *ROOT.glob("docs/examples/tensors/*.py"))
+    pytest(session, "tests/tensors", "--cov", "--cov-report=", "--cov-fail-under=0")
+    report = PROJECT["tool"]["coverage"]["report"]
+    options = [f"--include={','.join(report['omit'])}", f"--fail-under={report['fail_under']}"]
+    session.run("coverage", "report", f"--rcfile={os.devnull}", "--show-missing", *options)
+
+
+@nox.session(python=PYTHONS.get(OLDEST))
+def tensors_oldest(session):
+    """Test on the lowest PyTorch and JAX, and the oldest Python. The download has several GB."""
+    extras = PROJECT["project"]["optional-dependencies"]
+    torch, jax = (extras[name][0].replace(">=", "==") for name in ("torch", "jax"))
+    install_tensors(session, jax, "matplotlib", *groups("test"), torch=torch)
     pytest(session, "tests/tensors")
 
 
