@@ -82,7 +82,7 @@ def _join(items: list[V], pieces: list[Data], verb: str, axis: int) -> V:
 
 
 def stack(values: Iterable[V], axis: int = 0) -> V:
-    """A batch with one more axis, from values of one class, frames and shape.
+    """A batch with one more axis, from values with the same class, frames and shape.
 
     `n` values of the shape `s` give the shape `(n, *s)`. `axis` counts only the axes of the batch.
 
@@ -99,9 +99,10 @@ def stack(values: Iterable[V], axis: int = 0) -> V:
 
 
 def concatenate(values: Iterable[V], axis: int = 0) -> V:
-    """One batch from several of one class and frames. A single item counts as a batch of one.
+    """One batch from several with the same class and frames.
 
-    The shapes `(m, *s)` and `(n, *s)` give `(m + n, *s)`. `axis` counts only the axes of the batch.
+    The shapes `(m, *s)` and `(n, *s)` give `(m + n, *s)`. A single item counts as a batch of one.
+    `axis` counts only the axes of the batch.
 
     Examples:
         >>> two = Vector([[1, 2, 3], [4, 5, 6]], Body)
