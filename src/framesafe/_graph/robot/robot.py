@@ -184,10 +184,14 @@ class Robot:
             >>> print(arm.pose(World, Body, {"shoulder": np.pi / 2}).position)  # the elbow is at 0
             Point[World]: (0, 2, 0)
         """
-        chain, reader = self._chain(source, target), self._prepared.positions
-        state, absent = reader.read(positions, IF_KEPT)
+        prepared = self._prepared
+        try:  # spares a call, which shows in the time for one state
+            chain = prepared.chains[source, target]
+        except (KeyError, TypeError):
+            chain = self._chain(source, target)
+        state, absent = prepared.positions.read(positions, IF_KEPT)
         if absent and chain.floating:
-            reader.require_given(chain.floating, absent)
+            prepared.positions.require_given(chain.floating, absent)
         return make_transform(chain.pose(state), source, target)
 
     def velocity(

@@ -11,7 +11,7 @@ import numpy as np
 from numpy import ndarray
 from numpy.typing import ArrayLike
 
-from framesafe._engine.arrays import Data, Shape
+from framesafe._engine.arrays import FLOAT, Data, Shape
 from framesafe._engine.tensors import Tensors
 from framesafe._frame import label
 from framesafe._graph.robot.floating import read_floating, wanted_type
@@ -89,13 +89,18 @@ class StateReader:
         self._unit = _unit({layout.joints[name].kind for name in layout.actuated}, what)
         self._mimics = Mimics(layout, self._is_rate) if layout.rules else None
         self._whole: Qpos | Qvel | None = None
-        # Without floating and mimic joints, MuJoCo's arrays are those of the actuated joints.
-        if (widths := layout.robot._qpos) and (layout.floating or layout.rules):
+        # Without floating and mimic joints, a state is the actuated joints, and so is `qpos`.
+        self._is_plain = not (layout.floating or layout.rules)
+        if (widths := layout.robot._qpos) and not self._is_plain:
             self._whole = (Qvel if self._is_rate else Qpos)(layout, widths)
 
     def read(self, given: object, tensors: TensorPolicy, positions: Data = ()) -> Reading:
         """For rates, `positions` is the state that they go with."""
-        if type(given) is not ndarray:
+        if self._is_plain and type(given) is ndarray and given.dtype is FLOAT:
+            data = read(given, self._shape, self._subject)
+            if type(data) is tuple and isfinite(sum(data)):  # one state, as in a control loop
+                return data, ()
+        elif type(given) is not ndarray:
             # A row or a table of pandas has names too, and their order may be another.
             if given is None or hasattr(given, "keys"):
                 return self._by_name({} if given is None else cast(_Named, given), tensors)
