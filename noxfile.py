@@ -108,7 +108,7 @@ def install_tensors(session, *requirements, extension="never", torch=TORCH):
 @nox.session
 def tensors(session):
     """Test and type-check what runs on PyTorch and JAX, and hold its branch coverage."""
-    install_tensors(session, "mypy", "matplotlib", "pytest-cov", *groups("test"))
+    install_tensors(session, "mypy", "matplotlib", "mujoco", "pytest-cov", *groups("test"))
     modules = ["src/framesafe/torch.py", "src/framesafe/jax.py"]
     session.run("mypy", *modules, *ROOT.glob("docs/examples/tensors/*.py"))
     pytest(session, "tests/tensors", "--cov", "--cov-report=", "--cov-fail-under=0")

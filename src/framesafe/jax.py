@@ -89,6 +89,12 @@ def keep(numbers: jax.Array | ArrayLike) -> ArrayLike:
 
     The value, and all that is computed from it, keeps the dtype, and can be traced.
     Half precision and integers become float32. An item that NumPy's path would refuse is NaN.
+
+    Examples:
+        >>> import jax, framesafe.jax
+        >>> slope = jax.grad(lambda raw: Vector(framesafe.jax.keep(raw), Body).norm)
+        >>> print(slope(np.array([0.0, 3, 4])))
+        [0.  0.6 0.8]
     """
     if type(numbers) is float:
         numbers = jnp.asarray(numbers)  # weakly typed, as it would be under `jit`

@@ -97,6 +97,12 @@ def keep(numbers: torch.Tensor | ArrayLike) -> ArrayLike:
 
     The value, and all that is computed from it, keeps the device, the dtype and the gradient.
     Half precision and integers become float32. An item that NumPy's path would refuse is NaN.
+
+    Examples:
+        >>> import torch, framesafe.torch
+        >>> raw = torch.tensor([0.0, 3, 4], requires_grad=True)
+        >>> torch.autograd.grad(Vector(framesafe.torch.keep(raw), Body).norm, raw)
+        (tensor([0.0000, 0.6000, 0.8000]),)
     """
     if not isinstance(numbers, torch.Tensor):
         numbers = tensor(as_floats(numbers, "what is kept"))

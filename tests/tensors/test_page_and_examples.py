@@ -1,3 +1,5 @@
+import inspect
+
 import pytest
 import test_docs
 from support import ROOT
@@ -8,6 +10,10 @@ from tensors.covered import x64
 def test_the_page(tmp_path, monkeypatch):
     with x64(False):
         test_docs.test_page(ROOT / "docs/tensors.md", tmp_path, monkeypatch)
+
+
+def test_the_docstring_of_keep(lib, tmp_path, monkeypatch):
+    test_docs.test_docstring(inspect.getdoc(lib.module.keep), tmp_path, monkeypatch)
 
 
 def test_the_network_learns_the_attitude():
