@@ -64,6 +64,10 @@ def components_first(array: FloatArray) -> FloatArray:
     return array.T if array.ndim < 3 else array.transpose(-1, *range(array.ndim - 1))
 
 
+def components_last(rows: FloatArray) -> FloatArray:
+    return rows.T if rows.ndim == 2 else rows.transpose(*range(1, rows.ndim), 0)
+
+
 @in_c
 def export(data: Data, item_shape: Shape) -> FloatArray:
     """A read-only array with the components last, as users lay them out."""
@@ -74,8 +78,7 @@ def export(data: Data, item_shape: Shape) -> FloatArray:
         tensor: FloatArray = data.export(item_shape)  # checkers see NumPy's types throughout
         return tensor
     rows = np.asarray(data)
-    items = rows.T if rows.ndim == 2 else rows.transpose(*range(1, rows.ndim), 0)
-    return items.reshape(rows.shape[1:] + item_shape)
+    return components_last(rows).reshape(rows.shape[1:] + item_shape)
 
 
 def component(data: Data, index: int) -> Numbers:

@@ -8,7 +8,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from framesafe._engine import tensor_batches
-from framesafe._engine.arrays import Data, FloatArray, common_shape, freeze, shape_of
+from framesafe._engine.arrays import (
+    Data,
+    FloatArray,
+    common_shape,
+    components_first,
+    components_last,
+    freeze,
+    shape_of,
+)
 from framesafe._engine.tensors import LIBRARIES, Tensors
 from framesafe._values.shared.tensor_inputs import as_kept, if_kept_or_with
 from framesafe._values.shared.unwrapping import unwrapped
@@ -20,10 +28,6 @@ _BASIC = frozenset({int, np.intp, slice, EllipsisType, NoneType})
 # What NumPy, PyTorch and JAX raise for an index or a shape that does not fit.
 _MISFITS = IndexError, RuntimeError, TypeError, ValueError
 _BOOL, _INTP = np.dtype(bool), np.dtype(np.intp)
-
-
-def _components_last(data: FloatArray) -> FloatArray:
-    return data.T if data.ndim == 2 else data.transpose(*range(1, data.ndim), 0)
 
 
 def take(data: FloatArray, index: object) -> Data:
@@ -40,13 +44,13 @@ def take(data: FloatArray, index: object) -> Data:
             if index.dtype is _BOOL and index.shape == data.shape[1:2]:
                 return freeze(data.compress(index, 1))
         # Several arrays in an index may put their axes first, ahead of the components.
-        items = _components_last(data)[(*key, _ALL)]
+        items = components_last(data)[(*key, _ALL)]
     except _MISFITS as error:
         cause = f": {error}" if type(data) is Tensors else ""
         raise InvalidIndexError(
             f"the index {index!r:.80} does not fit a batch of shape {shape_of(data)}{cause}"
         ) from None
-    return freeze(items.transpose(-1, *range(items.ndim - 1)).copy())
+    return freeze(components_first(items).copy())
 
 
 def _check_booleans(dtype: object, wanted: object) -> None:
@@ -101,8 +105,8 @@ def replaced(data: FloatArray, index: object, new: Data) -> Data:
         if type(data) is Tensors or type(new) is Tensors:
             return tensor_batches.put(data, key, new)
         copy = data.copy()
-        items = new if isinstance(new, tuple) else _components_last(new)
-        _components_last(copy)[(*key, _ALL)] = items
+        items = new if isinstance(new, tuple) else components_last(new)
+        components_last(copy)[(*key, _ALL)] = items
     except FramesafeError:
         raise
     except _MISFITS:
