@@ -117,8 +117,12 @@ PLANAR_ARM = """<robot name="arm">
 
 
 def docstrings_with_examples():
-    """From the source, so that no optional dependency is imported."""
-    for path in sorted(Path(framesafe.__file__).parent.rglob("*.py")):
+    """From the source, so that no optional dependency is imported.
+
+    tests/tensors runs those for PyTorch and JAX, whose import would affect later tests here.
+    """
+    package = Path(framesafe.__file__).parent
+    for path in sorted(set(package.rglob("*.py")) - {package / "torch.py", package / "jax.py"}):
         for node in ast.walk(ast.parse(path.read_text("utf-8"))):
             if isinstance(node, ast.Module | ast.ClassDef | ast.FunctionDef):
                 text = ast.get_docstring(node) or ""
@@ -130,7 +134,7 @@ def docstrings_with_examples():
 @pytest.mark.parametrize("text", list(docstrings_with_examples()))
 def test_docstring(text, tmp_path, monkeypatch):
     assert "\n\nExamples:\n" in text, "the API reference shows code only under `Examples:`"
-    for word, module in (NEEDS | {"to_scipy": "scipy", "torch": "torch", "jax": "jax"}).items():
+    for word, module in (NEEDS | {"to_scipy": "scipy"}).items():
         if re.search(rf">>> (from|import).*\b{word}\b", text) and find_spec(module) is None:
             pytest.skip(f"the example needs {module}")
     monkeypatch.chdir(tmp_path)
